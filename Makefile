@@ -1,0 +1,134 @@
+# tdprop. `make help` lists the targets. Local settings go in local.mk.
+-include local.mk
+
+VERSION := 1.0.0
+BUILD ?= build
+REFERENCE ?= ../shared/reference
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
+MAKEFLAGS += --no-print-directory
+
+PACKAGES := build-essential pkg-config libfftw3-dev libhdf5-dev libgsl-dev libcerf-dev \
+    liblapacke-dev libopenblas-dev libinih-dev libcjson-dev libexpat1-dev libgdal-dev \
+    libassimp-dev libembree-dev libopenmpi-dev openmpi-bin gnuplot-nox fonts-dejavu-core check
+CI_PACKAGES := clang-format clang-tidy libomp-dev python3-pyflakes mypy
+BENCH_PACKAGES := python3-meep python3-matplotlib
+
+# --- Flags. Library flags are looked up on first use, so that `make deps demo` sees new packages.
+PKG_CONFIG ?= pkg-config
+once = $(eval $1 := $2)$($1)
+LIBRARIES := fftw3 hdf5 gsl libcerf inih libcjson expat
+pkg_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $1 2>/dev/null))
+has_header = $(shell $(CC) $2 -E -include $1 -x c /dev/null >/dev/null 2>&1 && echo 1 || echo 0)
+
+# The optional libraries are loaded at run time, on first use. WITH_GDAL=0 builds without one.
+WITH_GDAL ?= $(call has_header,gdal.h,$(call pkg_cflags,gdal))
+WITH_ASSIMP ?= $(call has_header,assimp/cimport.h)
+WITH_EMBREE ?= $(call has_header,embree3/rtcore.h)
+WITH_MPI ?= $(call has_header,mpi.h,$(call pkg_cflags,ompi-c))
+FEATURES = $(foreach name,GDAL ASSIMP EMBREE MPI,-DWITH_$(name)=$(WITH_$(name))) \
+    $(call pkg_cflags,gdal) $(call pkg_cflags,ompi-c)
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+    -Wformat=2 -Wvla -Wundef -Wfloat-conversion -Wwrite-strings $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+PREPROCESS = $(call once,PREPROCESS,-I. -D_GNU_SOURCE -DTDPROP_VERSION='"$(VERSION)"' \
+    $(call pkg_cflags,$(LIBRARIES)) $(FEATURES) $(CPPFLAGS))
+# Contraction is off so that a result does not depend on where the compiler fuses operations.
+COMPILE = -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) $(SANITIZERS) $(CFLAGS)
+LIBS = $(call once,LIBS,-Xlinker --as-needed $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) \
+    -llapacke -ldl -lm $(LDLIBS))
+
+# A file named *_avx2.c or *_avx512.c gets that instruction set, and is empty off x86-64.
+X86 = $(call once,X86,$(findstring x86_64,$(shell $(CC) -dumpmachine)))
+isa_flags = $(if $(X86),$(if $(filter %_avx2.c,$1),-mavx2 -mfma) \
+    $(if $(filter %_avx512.c,$1),-mavx512f -mfma))
+
+# --- Sources
+PROGRAMS := $(patsubst %/main.c,%,$(wildcard tdwp/main.c raytd/main.c validate/main.c))
+FOLDERS := $(wildcard common fdtd tdwp raytd validate)
+SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c' ! -name main.c))
+TESTS := $(sort $(shell find tests -name 'test_*.c' -path '*$(ONLY)*'))
+SUPPORT := $(wildcard tests/support/*.c)
+C_FILES = $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+BINARIES := $(PROGRAMS:%=$(BUILD)/bin/%)
+ARCHIVE := $(BUILD)/libtdprop.a
+
+.PHONY: all programs help deps deps-ci deps-bench test run-tests format check-format tidy clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: ## build the programs into build/bin
+	@$(MAKE) $(if $(findstring -j,$(MAKEFLAGS)),,-j$(JOBS)) programs
+
+programs: $(BINARIES)
+	@:
+
+# With `make -j deps test`, everything waits for the packages.
+all test: | $(filter deps,$(MAKECMDGOALS))
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(PREPROCESS) $(COMPILE) $(call isa_flags,$<) -MMD -MP -c $< -o $@
+
+# Tests find the programs, cases and fixtures from any working folder.
+TEST_PATHS = -DTEST_BIN='"$(abspath $(BUILD))/bin"' -DTEST_ROOT='"$(CURDIR)"'
+$(BUILD)/obj/tests/%.o: COMPILE += $(TEST_PATHS)
+
+$(ARCHIVE): $(call objects,$(SOURCES))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/%/main.o $(ARCHIVE)
+	@mkdir -p $(@D)
+	@echo "LD $@"
+	@$(CC) $(COMPILE) $(LDFLAGS) $^ $(LIBS) -o $@
+
+$(BUILD)/support.a: $(call objects,$(SUPPORT))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/support.a $(ARCHIVE)
+	@mkdir -p $(@D)
+	@$(CC) $(COMPILE) $(LDFLAGS) $^ $(shell $(PKG_CONFIG) --libs check) $(LIBS) -o $@
+
+test: all ## run the tests; ONLY=fdtd picks those with that word in their path
+	@$(MAKE) $(if $(findstring -j,$(MAKEFLAGS)),,-j$(JOBS)) --output-sync=target -k run-tests
+
+run-tests: $(TESTS:%.c=run/%)
+	@:
+
+run/tests/%: $(BUILD)/tests/%
+	@$<
+
+deps: ## install the packages that building, the demo and the tests need
+	@tools/install-packages $(PACKAGES)
+
+deps-ci: deps ## also the linters
+	@tools/install-packages $(CI_PACKAGES)
+
+deps-bench: deps ## also Meep
+	@tools/install-packages $(BENCH_PACKAGES)
+
+format: ## format the C files; FILES=... picks some
+	clang-format -i $(or $(FILES),$(C_FILES))
+
+check-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+tidy: $(addprefix tidy/,$(filter %.c,$(or $(FILES),$(C_FILES)))) ## run clang-tidy; FILES=... picks some
+
+tidy/%:
+	@clang-tidy --quiet $* -- $(PREPROCESS) $(TEST_PATHS) -std=c11 -fopenmp \
+	    $(call isa_flags,$*) 2>/dev/null
+
+clean: ## remove everything built
+	rm -rf $(BUILD)
+
+help: ## this list
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | \
+	    awk -F'|' '{printf "%-16s%s\n", $$1, $$2}'
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

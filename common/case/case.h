@@ -1,0 +1,121 @@
+/* A case file, read and checked: everything that a solver needs. SI units; angles in degrees.
+ *
+ * Field scale, the same in every solver. The pulse p(t) is a current in amperes. In 2D let
+ * u = Ey (TEy) or eta0 Hy (TMy), in V/m. In empty space a line source gives
+ *     u = -(k eta0 / 4) P(w) H0^(2)(kr),
+ * a dipole gives +(1/jk) d/dx of that in TMy and -(1/jk) d/dx in TEy (x of the field point), and
+ * a spread averages either over a Gaussian in z of unit area; what lies in the ground or in
+ * metal does not radiate, while E0 has the whole Gaussian. The other components, in air, are
+ *     TMy: Ez = (1/jk) du/dx,       Ex = -(1/jk) du/dz
+ *     TEy: eta0 Hz = -(1/jk) du/dx, eta0 Hx = (1/jk) du/dz.
+ * In 3D a short dipole has the moment p(t) x 1 m, so that broadside
+ *     Ez = -(j k eta0 / 4 pi) P(w) exp(-jkr) / r,
+ * and another antenna multiplies that by sqrt(gain / 1.5). */
+#ifndef COMMON_CASE_CASE_H
+#define COMMON_CASE_CASE_H
+
+#include "common/case/channel_settings.h"
+#include "common/case/fdtd_settings.h"
+#include "common/case/ray_settings.h"
+#include "common/scene/scene.h"
+#include "common/signal/pulse.h"
+#include "common/status.h"
+
+typedef enum { POLARIZATION_TM, POLARIZATION_TE } Polarization;
+typedef enum { SOURCE_LINE, SOURCE_DIPOLE } SourceType;
+typedef enum {
+    COMPONENT_EX,
+    COMPONENT_EY,
+    COMPONENT_EZ,
+    COMPONENT_HX,
+    COMPONENT_HY,
+    COMPONENT_HZ
+} Component;
+typedef enum { WAVEFORMS_AUTO, WAVEFORMS_YES, WAVEFORMS_NO } WaveformChoice;
+
+typedef enum {
+    ANTENNA_DEFAULT, /* a source is a short dipole; a receiver reads the output component */
+    ANTENNA_ISOTROPIC,
+    ANTENNA_SHORT_DIPOLE,
+    ANTENNA_HALF_WAVE_DIPOLE,
+    ANTENNA_FILE
+} AntennaKind;
+
+/* 3D only. At rest an antenna looks along +x and is polarised along z. It is rolled about its
+ * boresight, tilted down, then turned anticlockwise from +x. */
+typedef struct {
+    AntennaKind kind;
+    char *path; /* the pattern file, usable from the working folder */
+    double azimuth, tilt, roll;
+    char *response_path; /* a measured transfer function, or NULL */
+} AntennaSpec;
+
+typedef struct {
+    Vec3 position; /* absolute */
+    SourceType type;
+    double sigma; /* 0 for a point */
+    double power; /* W radiated, for field strength; 0 if not stated */
+    Pulse pulse;
+    AntennaSpec antenna;
+} Source;
+
+typedef struct {
+    char *name;
+    Vec3 *positions; /* absolute */
+    size_t count;
+    size_t shape[3]; /* nx, ny, nz of a grid, x varying slowest (2D: ny = 1); zeros otherwise */
+    AntennaSpec antenna;
+} ReceiverGroup;
+
+/* The [coverage] section, if there is one. */
+typedef struct Coverage Coverage;
+
+typedef struct {
+    char *path; /* as given, for messages */
+    char *text; /* UTF-8, with the overrides */
+    char *title;
+    Polarization polarization;
+    int dimensions;
+    Source source;
+    Scene scene;
+    ReceiverGroup *groups;
+    size_t group_count;
+    double *frequencies; /* Hz, in the order given */
+    size_t frequency_count;
+    Component component; /* one that the polarisation has */
+    WaveformChoice waveforms;
+    Domain domain;
+    FdtdSettings fdtd;
+    RaySettings rays;
+    ChannelSettings channel;
+    Coverage *coverage;
+    struct CaseLines *lines; /* for case_where */
+} Case;
+
+/* Reads and checks a case. Each override is "SECTION.KEY=VALUE". The caller destroys `*loaded`,
+ * which is NULL after a failure. STATUS_BAD_INPUT names file, line, value and what is allowed. */
+Status case_load(const char *path, const char *const *overrides, size_t override_count,
+                 Case **loaded);
+
+/* The same from text in memory. `path` serves messages and relative file names. */
+Status case_parse(const char *text, const char *path, const char *const *overrides,
+                  size_t override_count, Case **loaded);
+
+/* Accepts NULL. */
+void case_destroy(Case *problem);
+
+/* Where a key was given, to start a message: "file.cfg:12" or "--set fdtd.cell". Without that key
+ * (or with key NULL) the section's line, else the file alone. `section` is "fdtd" or "wall west".
+ * Lent, and valid until this thread's next call. */
+const char *case_where(const Case *problem, const char *section, const char *key);
+
+/* Receivers of all groups together. */
+size_t case_receiver_count(const Case *problem);
+
+double case_highest_frequency(const Case *problem);
+double case_lowest_frequency(const Case *problem);
+
+/* "Ez", "Hy", ... */
+const char *component_name(Component component);
+
+#endif

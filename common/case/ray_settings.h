@@ -1,0 +1,21 @@
+/* The [rays] section. */
+#ifndef COMMON_CASE_RAY_SETTINGS_H
+#define COMMON_CASE_RAY_SETTINGS_H
+
+#include <stdbool.h>
+
+enum { RAY_LIMIT_AUTO = -1 };
+
+typedef enum { SYNTHESIS_TIME, SYNTHESIS_FREQUENCY } Synthesis;
+typedef enum { SEARCH_AUTO, SEARCH_EXHAUSTIVE } RaySearch;
+
+typedef struct {
+    int reflections, diffractions, transmissions; /* most per path, or RAY_LIMIT_AUTO */
+    bool slope;
+    Synthesis synthesis;
+    RaySearch search;
+    double parallel_rays; /* error tolerance; 0 traces every receiver */
+    int listed_paths;     /* most paths stored per receiver, strongest first, or RAY_LIMIT_AUTO */
+} RaySettings;
+
+#endif

@@ -1,0 +1,11 @@
+/* SIGINT and SIGTERM only set a flag. Long loops poll it and return STATUS_INTERRUPTED. */
+#ifndef COMMON_INTERRUPT_H
+#define COMMON_INTERRUPT_H
+
+/* Starts catching the signals. */
+void interrupt_install(void);
+
+/* The signal that arrived, or 0. Cheap, and safe from any thread. */
+int interrupt_signal(void);
+
+#endif

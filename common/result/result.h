@@ -1,0 +1,103 @@
+/* A result in memory, as every solver fills it and as validate reads it. */
+#ifndef COMMON_RESULT_RESULT_H
+#define COMMON_RESULT_RESULT_H
+
+#include "common/case/case.h"
+#include "common/status.h"
+
+#include <complex.h>
+#include <stdint.h>
+
+/* Row r = receiver * frequency_count + frequency. */
+typedef struct {
+    char *name;
+    size_t count;
+    size_t shape[3];          /* as in ReceiverGroup */
+    Vec3 *positions;          /* [count] */
+    double complex *ratio;    /* [rows] E/E0; NaN where there is no answer */
+    uint8_t *reliable;        /* [rows] */
+    double complex *baseline; /* [rows] E/E0 by the baseline method, or NULL */
+    double *error_db;         /* [rows] the solver's estimate of its own error, or NULL */
+    /* Waveforms, V/m or A/m, or NULL. Sample s of receiver n is at t0[n] + s dt. */
+    float *waveform; /* [count * sample_count] */
+    double *t0;      /* [count] */
+    size_t sample_count;
+    double dt;
+} ResultGroup;
+
+typedef enum {
+    ARRAY_FLOAT,
+    ARRAY_DOUBLE,
+    ARRAY_COMPLEX,
+    ARRAY_INT32,
+    ARRAY_INT64,
+    ARRAY_UINT8
+} ArrayType;
+
+enum { ARRAY_MAX_RANK = 3 };
+
+/* Any further dataset: snapshots, ray paths, statistics. docs/results.md gives the layouts. */
+typedef struct {
+    char *path; /* absolute in the file, such as "/snapshots/field" */
+    char *units;
+    ArrayType type;
+    int rank;
+    size_t shape[ARRAY_MAX_RANK];
+    void *data;
+} ResultArray;
+
+/* Any further attribute of a group or dataset. */
+typedef struct {
+    char *path, *name;
+    char *text; /* NULL for a number */
+    double number;
+} ResultAttribute;
+
+typedef struct {
+    char *solver, *solver_version, *case_text, *title;
+    bool complete;
+    int dimensions;
+    Component component;
+    Vec3 source;
+    double power; /* W, or 0 */
+    double *frequencies;
+    size_t frequency_count;
+    ResultGroup *groups;
+    size_t group_count;
+    const char *baseline_name; /* what the groups' baselines are; static or held in `attributes` */
+    ResultArray *arrays;
+    size_t array_count, array_capacity;
+    ResultAttribute *attributes;
+    size_t attribute_count, attribute_capacity;
+} Result;
+
+/* An unanswered result for the case: its groups and frequencies, every ratio NaN, no row
+ * reliable, not complete. It keeps no pointer into the case. */
+Status result_create(const Case *problem, const char *solver, Result **result);
+
+/* Accepts NULL and a half-built result. */
+void result_destroy(Result *result);
+
+/* Each gives the groups room, which the solver then fills. Waveforms start as zeros, the others
+ * as NaN. `name` is a static string. */
+Status result_add_baseline(Result *result, const char *name);
+Status result_add_errors(Result *result);
+Status result_add_waveforms(ResultGroup *group, size_t sample_count, double dt);
+
+/* Adds a zeroed array, replacing one of that path, and lends its storage in `*data` for as long
+ * as the result lives. Strings are copied. */
+Status result_add_array(Result *result, const char *path, const char *units, ArrayType type,
+                        int rank, const size_t *shape, void **data);
+
+/* The array at `path` if it has that type and rank, else NULL. Lent until the next addition. */
+const ResultArray *result_array(const Result *result, const char *path, ArrayType type, int rank);
+
+/* Set or replace an attribute, such as ("/run", "mode"). Strings are copied. */
+Status result_set_text(Result *result, const char *path, const char *name, const char *text);
+Status result_set_number(Result *result, const char *path, const char *name, double number);
+
+/* NULL or NaN if there is none. */
+const char *result_text(const Result *result, const char *path, const char *name);
+double result_number(const Result *result, const char *path, const char *name);
+
+#endif

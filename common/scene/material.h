@@ -1,0 +1,28 @@
+/* Materials: conductors, and dielectrics in the power-law form of ITU-R P.2040. */
+#ifndef COMMON_SCENE_MATERIAL_H
+#define COMMON_SCENE_MATERIAL_H
+
+#include <complex.h>
+#include <stdbool.h>
+
+enum { MATERIAL_NAME_SIZE = 64 };
+
+typedef enum { MATERIAL_PEC, MATERIAL_PMC, MATERIAL_DIELECTRIC } MaterialKind;
+
+/* A plain value. With f in GHz, the relative permittivity is permittivity f^permittivity_exponent
+ * and the conductivity, in S/m, is conductivity f^conductivity_exponent. */
+typedef struct {
+    char name[MATERIAL_NAME_SIZE];
+    MaterialKind kind;
+    double permittivity, permittivity_exponent;
+    double conductivity, conductivity_exponent;
+    double lowest_frequency, highest_frequency; /* Hz, the band of the data; both 0 if unlimited */
+} Material;
+
+/* Complex relative permittivity er - j sigma/(w eps0) of a dielectric, at `frequency` in Hz. */
+double complex material_permittivity(const Material *material, double frequency);
+
+/* Finds pec, pmc or a built-in name, in any letter case. */
+bool material_builtin(const char *name, Material *material);
+
+#endif

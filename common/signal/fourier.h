@@ -1,0 +1,27 @@
+/* Transforms of real signals, with exp(+jwt) and physical scaling. Safe from any thread. */
+#ifndef COMMON_SIGNAL_FOURIER_H
+#define COMMON_SIGNAL_FOURIER_H
+
+#include "common/status.h"
+
+#include <complex.h>
+#include <stddef.h>
+
+/* Plans for one length. One object serves any number of threads and arrays. */
+typedef struct Fourier Fourier;
+
+/* The least length >= `count` that is even and has no prime factor over 7. */
+size_t fourier_good_length(size_t count);
+
+Status fourier_create(size_t length, Fourier **fourier);
+void fourier_destroy(Fourier *fourier);
+
+/* spectrum[m] = dt sum_n signal[n] exp(-j 2 pi m n / length), for m = 0 .. length/2: the
+ * spectrum at m / (length dt). */
+void fourier_forward(const Fourier *fourier, const double *signal, double dt,
+                     double complex *spectrum);
+
+/* The inverse of fourier_forward. It overwrites `spectrum`. */
+void fourier_inverse(const Fourier *fourier, double complex *spectrum, double dt, double *signal);
+
+#endif
