@@ -17,6 +17,8 @@ typedef struct {
     SpectralWindow window;
     Band *bands; /* sub-bands; owned */
     size_t band_count;
+    double path_threshold_db;   /* under the strongest path, for angle statistics; negative */
+    StatisticsChoice responses; /* whether each receiver's H(f) and h(t) are stored */
 } ChannelSettings;
 
 #endif
