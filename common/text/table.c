@@ -1,0 +1,238 @@
+/* Splits a table into cells, and finds its separator and its header. */
+#include "common/text/table.h"
+
+#include "common/memory.h"
+#include "common/text/table_cell.h"
+#include "common/text/text.h"
+
+#include <string.h>
+
+enum { SAMPLE_BYTES = 1 << 16 }; /* of the text's end, which holds data rather than titles */
+
+static bool is_separator(char c, char separator) {
+    return c == separator || (separator == ' ' && c == '\t');
+}
+
+static char *skip_padding(char *text, char separator) {
+    return text + strspn(text, separator == '\t' ? " " : " \t");
+}
+
+/* Moves a quoted cell over its opening quote, and returns what follows the closing one. */
+static char *unquote(char *cell, char **end) {
+    char *in = cell + 1;
+    for (*end = cell; *in && (*in != '"' || *++in == '"'); in++)
+        *(*end)++ = *in;
+    return in;
+}
+
+/* Between spaces, the unit of "x (km)" belongs to the cell before it. */
+static bool ends_cell(const char *text, char separator) {
+    if (!is_separator(*text, separator))
+        return !*text;
+    if (separator != ' ' || text[1] == ' ')
+        return true;
+    return text[1] != '(' && text[1] != '[';
+}
+
+/* Cuts the next cell out of a line. NULL after the last. */
+static char *next_cell(char **cursor, char separator) {
+    char *cell = skip_padding(*cursor, separator);
+    if (!*cell)
+        return NULL;
+    char *end = cell;
+    char *in = *cell == '"' ? unquote(cell, &end) : cell;
+    while (!ends_cell(in, separator))
+        *end++ = *in++;
+    *cursor = *in ? in + 1 : in;
+    *end = '\0';
+    return text_trim(cell);
+}
+
+static size_t score_line(char *line, char separator) {
+    size_t cells = 0, numbers = 0;
+    for (const char *cell; (cell = next_cell(&line, separator)); cells++)
+        numbers += table_is_number(cell);
+    const bool prose = separator == ' ' && 2 * numbers <= cells;
+    return prose ? 0 : numbers;
+}
+
+/* The separator is the one that yields most numbers. */
+static Status choose_separator(Table *table) {
+    const size_t length = strlen(table->text);
+    const char *sample = table->text + (length > SAMPLE_BYTES ? length - SAMPLE_BYTES : 0);
+    size_t best = 0;
+    table->separator = ',';
+    for (const char *separator = ";\t, "; *separator; separator++) {
+        if (!strchr(sample, *separator))
+            continue;
+        char *copy;
+        TRY(memory_print(&copy, "%s", sample));
+        size_t score = 0;
+        for (char *cursor = copy, *line; (line = text_next_line(&cursor));)
+            score += *text_skip_blanks(line) == '#' ? 0 : score_line(line, *separator);
+        free(copy);
+        if (score > best) {
+            best = score;
+            table->separator = *separator;
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status allocate_rows(Table *table) {
+    size_t lines = 1, separators = 0;
+    for (const char *c = table->text; *c; c++) {
+        lines += *c == '\n' && c[1] != '\n';
+        separators += is_separator(*c, table->separator);
+    }
+    TRY(ALLOCATE(table->all_rows, lines));
+    return ALLOCATE(table->cells, lines + separators);
+}
+
+static TableRow split_line(char *line, size_t number, char separator, char **cells) {
+    TableRow row = {.cells = cells, .line = number};
+    for (char *cell; (cell = next_cell(&line, separator));)
+        row.cells[row.count++] = cell;
+    while (row.count && !*row.cells[row.count - 1])
+        row.count--;
+    return row;
+}
+
+static size_t count_numbers(const TableRow *row) {
+    size_t numbers = 0;
+    for (size_t i = 0; i < row->count; i++)
+        numbers += table_is_number(row->cells[i]);
+    return numbers;
+}
+
+static void split_rows(Table *table) {
+    char **cells = table->cells;
+    size_t number = 0;
+    bool in_data = false;
+    for (char *cursor = table->text, *line; (line = text_next_line(&cursor));) {
+        char *start = line + strspn(line, " \t");
+        const bool comment = *start == '#' && strncmp(start, "#N/A", 4) != 0;
+        const TableRow row =
+            split_line(comment ? start + 1 : line, ++number, table->separator, cells);
+        cells += row.count;
+        if (comment && !in_data && row.count)
+            table->comment_header = row;
+        if (comment || !row.count)
+            continue;
+        table->all_rows[table->all_row_count++] = row;
+        in_data = in_data || count_numbers(&row) > 0;
+        for (size_t i = 0; i < row.count; i++)
+            table_note_decimal_mark(table, row.cells[i]);
+    }
+}
+
+/* A row that is surely data: the last with most numbers among the final few. */
+static const TableRow *typical_row(const Table *table) {
+    enum { FINAL_ROWS = 8 };
+    const TableRow *typical = NULL;
+    size_t most = 0, seen = 0;
+    for (size_t i = table->all_row_count; i-- > 0 && seen < FINAL_ROWS;) {
+        const size_t numbers = count_numbers(&table->all_rows[i]);
+        if (most && !numbers)
+            break;
+        seen += numbers > 0;
+        if (numbers > most) {
+            most = numbers;
+            typical = &table->all_rows[i];
+        }
+    }
+    return typical;
+}
+
+/* Whether a row has numbers in the first two columns in which the typical row has. */
+static bool resembles(const TableRow *row, const TableRow *typical) {
+    int checked = 0;
+    for (int i = 0; i < (int)typical->count && checked < 2; i++)
+        if (table_is_number(typical->cells[i])) {
+            if (!table_is_number(table_cell(row, i)))
+                return false;
+            checked++;
+        }
+    return true;
+}
+
+static bool is_header(const TableRow *row, const TableRow *typical) {
+    return count_numbers(row) == 0 && (row->count > 1 || !typical || typical->count == 1);
+}
+
+static bool holds_only_units(const TableRow *row) {
+    for (size_t i = 0; i < row->count; i++)
+        if (*row->cells[i] && !strchr("([-", *row->cells[i]) && !table_is_unit(row->cells[i]))
+            return false;
+    return true;
+}
+
+/* A faulty first row of data must not pass for a title, so titles have to be mostly words. */
+static void find_header(Table *table) {
+    const TableRow *typical = typical_row(table);
+    TableRow *const first = table->all_rows, *const end = first + table->all_row_count;
+    TableRow *data = first;
+    for (TableRow *row = first; row < end && !(typical && resembles(row, typical)); row++) {
+        if (is_header(row, typical)) {
+            const bool has_units = table->header && holds_only_units(row);
+            table->units = has_units ? row : NULL;
+            table->header = has_units ? table->header : row;
+            data = row + 1;
+        } else if (!table->header && row == data && 2 * count_numbers(row) < row->count) {
+            data++;
+        }
+    }
+    const TableRow *comment = &table->comment_header;
+    if (!table->header && typical && comment->count == typical->count && !count_numbers(comment))
+        table->header = comment;
+    table->rows = data;
+    table->row_count = end - data;
+}
+
+static Status fill(Table *table, const char *path) {
+    TRY(memory_print(&table->path, "%s", path));
+    TRY(choose_separator(table));
+    TRY(allocate_rows(table));
+    split_rows(table);
+    find_header(table);
+    return STATUS_OK;
+}
+
+/* Takes over `text`. */
+static Status create(char *text, const char *path, Table **table) {
+    if (ALLOCATE(*table, 1) != STATUS_OK) {
+        free(text);
+        return STATUS_FAILED;
+    }
+    (*table)->text = text;
+    const Status status = fill(*table, path);
+    if (status != STATUS_OK) {
+        table_destroy(*table);
+        *table = NULL;
+    }
+    return status;
+}
+
+Status table_read(const char *path, Table **table) {
+    *table = NULL;
+    char *text;
+    TRY(text_read(path, &text));
+    return create(text, path, table);
+}
+
+Status table_parse(const char *text, const char *path, Table **table) {
+    *table = NULL;
+    char *copy;
+    TRY(memory_print(&copy, "%s", text));
+    return create(copy, path, table);
+}
+
+void table_destroy(Table *table) {
+    if (!table)
+        return;
+    free(table->path);
+    free(table->all_rows);
+    free(table->cells);
+    free(table->text);
+    free(table);
+}
