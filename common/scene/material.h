@@ -4,6 +4,7 @@
 
 #include <complex.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 enum { MATERIAL_NAME_SIZE = 64 };
 
@@ -22,7 +23,17 @@ typedef struct {
 /* Complex relative permittivity er - j sigma/(w eps0) of a dielectric, at `frequency` in Hz. */
 double complex material_permittivity(const Material *material, double frequency);
 
-/* Finds pec, pmc or a built-in name, in any letter case. */
+/* Finds pec, pmc or a built-in name; letter case, spaces, hyphens and underscores do not count.
+ * With the prefix "itu_" a name is looked for in ITU-R P.2040 alone. */
 bool material_builtin(const char *name, Material *material);
+
+/* The built-in names in turn, and NULL after the last. */
+const char *material_builtin_name(size_t index);
+
+/* Lists the built-in materials with their constants, bands and sources. */
+void material_print_builtins(FILE *stream);
+
+/* Warns if the frequencies, in Hz, leave the band of the material's data. */
+void material_warn_outside_band(const Material *material, double lowest, double highest);
 
 #endif

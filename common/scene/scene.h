@@ -135,12 +135,22 @@ double ground_height(const Ground *ground, double x);
 /* The material at the surface at x. Lent. */
 const Material *ground_material(const Ground *ground, double x);
 
+/* Whether a point lies under the ground. One on its surface does not. */
+bool ground_covers(const Ground *ground, Vec2 point);
+
+/* Frees what the ground holds and zeroes it. */
+void ground_release(Ground *ground);
+
 /* The modified index minus one at height z over a flat earth: z / earth_radius, or M / 1e6 with
  * the end gradients continued. 0 without an atmosphere. */
 double atmosphere_excess_index(const Atmosphere *atmosphere, double z);
 
 /* The four corners, anticlockwise, of one layer of a 2D wall. */
 void wall_layer_corners(const Wall *wall, size_t layer, Vec2 corners[4]);
+
+/* The layer's material at a point, lent, or NULL outside the wall. The wall's ends `from` and `to`
+ * and the point are given in one plane: (x, z) in 2D, (x, y) in 3D. */
+const Material *wall_material_at(const Wall *wall, Vec2 from, Vec2 to, Vec2 point);
 
 /* Finds a name among the case's own materials, then among the built-in ones. */
 bool scene_find_material(const Scene *scene, const char *name, Material *material);

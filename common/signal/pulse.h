@@ -29,6 +29,15 @@ typedef struct {
     double sample_interval; /* s */
 } Pulse;
 
+/* Gives each parameter that is 0 its default, from `bandwidth`, and for the modulated Gaussian
+ * from `center_frequency`. The Gaussian derivative is 18.4 dB under its peak at `bandwidth`, and
+ * the doublet and Rousseau-Pathak pulses are sized to match; the modulated Gaussian, a sine under
+ * a Gaussian, has `bandwidth` between its -10 dB points. */
+void pulse_complete(Pulse *pulse);
+
+/* The least delay with which a built-in pulse stays under 1e-3 of its peak until t = 0. */
+double pulse_least_delay(const Pulse *pulse);
+
 double pulse_value(const Pulse *pulse, double time);
 
 /* P(f) = integral of p(t) exp(-j 2 pi f t) dt, the delay included, for f >= 0 in Hz. */
