@@ -1,0 +1,48 @@
+/* Least-squares fits with fixed poles, which turn convolutions into sums and recursions. */
+#ifndef COMMON_SIGNAL_POLE_FIT_H
+#define COMMON_SIGNAL_POLE_FIT_H
+
+#include "common/status.h"
+
+#include <complex.h>
+#include <stddef.h>
+
+enum { TIME_POLES_MOST = 96, REAL_POLES = 16 };
+
+/* A pulse as F(w) = sum A exp(-alpha w) for w >= 0. Through a system with the analytic impulse
+ * response h+ it becomes Re sum A h+(t + j alpha). */
+typedef struct {
+    size_t count; /* 0 if no fit was good enough */
+    double complex amplitudes[TIME_POLES_MOST], poles[TIME_POLES_MOST];
+    double residual; /* L2, relative */
+} TimePoles;
+
+typedef double complex (*SpectrumFunction)(const void *context, double frequency);
+
+/* Fits the spectrum of a pulse centred on t = 0, with as few poles as reach `tolerance`. The
+ * spectrum is greatest near `peak` and negligible above `highest`, both in Hz. */
+Status time_poles_fit(SpectrumFunction spectrum, const void *context, double peak, double highest,
+                      double tolerance, TimePoles *fit);
+
+/* Fits H(s) = h[0] + sum h[1 + n] p[n]/(s + p[n]), with real h, to samples of a response. */
+typedef struct {
+    double poles[REAL_POLES]; /* rad/s */
+    size_t sample_count;
+    double *design;  /* [2 samples, 1 + REAL_POLES], weighted */
+    double *inverse; /* its pseudo-inverse */
+    double *weights;
+} RealPoleFit;
+
+/* For samples at rising `frequencies`, each counting in proportion to its weight. The caller
+ * releases the zeroed `fit`, also after a failure. */
+Status real_poles_prepare(const double *frequencies, const double *weights, size_t count,
+                          RealPoleFit *fit);
+void real_poles_release(RealPoleFit *fit);
+
+/* Finds the 1 + REAL_POLES residues, and returns the relative weighted L2 residual. */
+double real_poles_fit(const RealPoleFit *fit, const double complex *response, double *residues);
+
+/* The recursive convolution of a signal, linear between its samples, with p/(s + p). */
+void real_pole_filter(double pole, double dt, const double *input, size_t count, double *output);
+
+#endif

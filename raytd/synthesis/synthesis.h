@@ -1,0 +1,68 @@
+/* A receiver's waveform from its rays, in 2D and 3D.
+ *
+ * A ray is a delay and a response H(f) without that delay. In empty space H = 1/sqrt(r) in 2D and
+ * 1/r in 3D, times the antennas' patterns (1 for a broadside short dipole); the source's pulse and
+ * the field scale of case.h are applied here. With `synthesis = time` a ray is convolved in the
+ * time domain wherever it has a form there. Everything else shares one inverse FFT. */
+#ifndef RAYTD_SYNTHESIS_SYNTHESIS_H
+#define RAYTD_SYNTHESIS_SYNTHESIS_H
+
+#include "common/case/case.h"
+#include "raytd/utd/wedge.h"
+
+/* The time and frequency axes of a run's waveforms. */
+typedef struct {
+    double dt;
+    size_t sample_count;
+    double frequency_step; /* bin b is at (b + 1) frequency_step */
+    size_t bin_count;      /* up to the top of the pulse's band */
+} WaveformAxes;
+
+/* Frequencies at which a smooth response is sampled. */
+enum { SMOOTH_SAMPLES = 32 };
+
+/* What all receivers share. Read-only once made, so any number of threads may use it. */
+typedef struct Synthesizer Synthesizer;
+
+/* One waveform in the making. A thread needs its own, and reuses it. */
+typedef struct Trace Trace;
+
+/* Axes that hold the pulse along rays arriving up to `spread` seconds after the first. Cheap: for
+ * plans, and for deciding whether waveforms are affordable. */
+WaveformAxes waveform_axes(const Case *problem, double spread);
+
+Status synthesizer_create(const Case *problem, WaveformAxes axes, Synthesizer **synthesizer);
+void synthesizer_destroy(Synthesizer *synthesizer);
+
+/* SMOOTH_SAMPLES frequencies, evenly spaced in their logarithm over the pulse's band. Lent. */
+const double *synthesizer_smooth_frequencies(const Synthesizer *synthesizer);
+
+/* `synthesizer` is lent. */
+Status trace_create(const Synthesizer *synthesizer, Trace **trace);
+void trace_destroy(Trace *trace);
+
+/* Starts a waveform whose first ray has this delay, and returns the time of sample 0. Rays that
+ * arrive after the end of the window are left out. */
+double trace_begin(Trace *trace, double first_delay);
+
+/* A ray with a constant response: direct, or reflected by conductors. */
+void trace_add_constant(Trace *trace, double delay, double gain);
+
+/* A ray diffracted once by a conducting wedge: H = wedge_coefficient(angles, weights, distance).
+ * The weights are real, and carry all else that multiplies the ray. */
+void trace_add_wedge(Trace *trace, double delay, const WedgeAngles *angles,
+                     const double complex *weights, double distance);
+
+/* A ray without echoes of its own (lossy reflections, hills, multiple diffraction), given at
+ * synthesizer_smooth_frequencies. In the time domain it is fitted with real poles and convolved
+ * recursively; if the fit is poor, as for a material that is not causal, it goes by its spectrum.
+ */
+void trace_add_smooth(Trace *trace, double delay, const double complex *response);
+
+/* Any ray, or a sum of rays with delay 0 and their phases in `response`, given at every bin. */
+void trace_add_spectrum(Trace *trace, double delay, const double complex *response);
+
+/* Writes sample_count samples, in V/m or A/m. */
+void trace_finish(Trace *trace, float *waveform);
+
+#endif

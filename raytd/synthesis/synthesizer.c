@@ -1,0 +1,167 @@
+/* Prepares the source's pulse for both kinds of synthesis. */
+#include "raytd/synthesis/synthesizer.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+
+/* The pulse's band ends where its spectrum falls under this part of the peak. */
+static const double BAND_LEVEL = 3e-4;
+
+/* Twice the Nyquist rate, so that peaks can be read from the samples. */
+static const double SAMPLES_PER_PERIOD = 4;
+
+/* In pulse durations: the start of a waveform before its first ray, and the room that a ray gets
+ * for its pulse and the tail that spreading and diffraction add. */
+static const double LEAD = 0.25, SUPPORT = 3;
+
+/* Smooth responses are sampled down to this part of the spectral peak, and held under it. */
+static const double LOWEST_SMOOTH = 0.02;
+
+/* Relative L2 error of the complex-time poles: a tenth of what the two syntheses may differ by. */
+static const double POLE_TOLERANCE = 1e-3;
+
+/* In the fit of real poles, so that they stay tame where the pulse is weak. */
+static const double LEAST_WEIGHT = 0.01;
+
+static double highest_frequency(const Pulse *pulse) {
+    double lowest = 0, highest = 0;
+    pulse_band(pulse, BAND_LEVEL, &lowest, &highest);
+    return highest;
+}
+
+WaveformAxes waveform_axes(const Case *problem, double spread) {
+    const Pulse *pulse = &problem->source.pulse;
+    const double highest = highest_frequency(pulse), dt = 1 / (SAMPLES_PER_PERIOD * highest);
+    const double window = spread + (LEAD + SUPPORT) * pulse_duration(pulse);
+    const size_t samples = fourier_good_length((size_t)ceil(window / dt) + 2);
+    return (WaveformAxes){.dt = dt,
+                          .sample_count = samples,
+                          .frequency_step = 1 / (samples * dt),
+                          .bin_count = (size_t)(samples / SAMPLES_PER_PERIOD)};
+}
+
+/* The far field of the source at unit distance, without the phase of that distance. */
+static double complex radiated_spectrum(const Case *problem, double frequency) {
+    const double complex jk = J * wavenumber(frequency);
+    const bool magnetic = problem->component >= COMPONENT_HX;
+    const double complex spreading =
+        problem->dimensions == 3 ? jk / (4 * M_PI) : csqrt(jk / (8 * M_PI));
+    return -(magnetic ? 1 : VACUUM_IMPEDANCE) * spreading *
+           pulse_spectrum(&problem->source.pulse, frequency);
+}
+
+static double pulse_center(const Pulse *pulse) {
+    return pulse->kind == PULSE_FILE ? pulse_duration(pulse) / 2 : pulse->delay;
+}
+
+static double complex centered_spectrum(const void *context, double frequency) {
+    const Case *problem = context;
+    return radiated_spectrum(problem, frequency) *
+           phasor(2 * M_PI * frequency * pulse_center(&problem->source.pulse));
+}
+
+static void choose_smooth_frequencies(Synthesizer *synthesizer, const Pulse *pulse) {
+    double lowest = 0, highest = 0;
+    pulse_band(pulse, BAND_LEVEL, &lowest, &highest);
+    lowest = fmax(lowest, LOWEST_SMOOTH * fmax(pulse_peak_frequency(pulse), highest / 16));
+    for (int s = 0; s < SMOOTH_SAMPLES; s++)
+        synthesizer->smooth_frequencies[s] =
+            lowest * pow(highest / lowest, s / (SMOOTH_SAMPLES - 1.0));
+}
+
+static Status prepare_real_poles(Synthesizer *synthesizer, const Case *problem) {
+    double weights[SMOOTH_SAMPLES], greatest = 0;
+    for (int s = 0; s < SMOOTH_SAMPLES; s++) {
+        weights[s] = cabs(radiated_spectrum(problem, synthesizer->smooth_frequencies[s]));
+        greatest = fmax(greatest, weights[s]);
+    }
+    for (int s = 0; s < SMOOTH_SAMPLES; s++)
+        weights[s] = fmax(weights[s] / greatest, LEAST_WEIGHT);
+    return real_poles_prepare(synthesizer->smooth_frequencies, weights, SMOOTH_SAMPLES,
+                              &synthesizer->real_poles);
+}
+
+/* The radiated pulse on the fine grid, from the start of a ray's support. `length` samples. */
+static Status sample_pulse(const Synthesizer *synthesizer, const Case *problem, size_t length,
+                           double *samples) {
+    const double dt = synthesizer->axes.dt / FILTER_OVERSAMPLING, step = 1 / (length * dt);
+    const double lead = synthesizer->lead * synthesizer->axes.dt;
+    double complex *spectrum = NULL;
+    TRY(ALLOCATE(spectrum, length / 2 + 1));
+    for (size_t m = 1; m < length / (2 * FILTER_OVERSAMPLING); m++)
+        spectrum[m] = radiated_spectrum(problem, m * step) * phasor(-2 * M_PI * m * step * lead);
+    Fourier *fourier = NULL;
+    const Status status = fourier_create(length, &fourier);
+    if (status == STATUS_OK)
+        fourier_inverse(fourier, spectrum, dt, samples);
+    fourier_destroy(fourier);
+    free(spectrum);
+    return status;
+}
+
+/* All rays share the poles, so the pulse goes through each recursive filter once. */
+static Status filter_pulse(Synthesizer *synthesizer, const Case *problem) {
+    const size_t count = synthesizer->support * FILTER_OVERSAMPLING, columns = 1 + REAL_POLES;
+    const size_t length = fourier_good_length(2 * count);
+    TRY(ALLOCATE(synthesizer->filtered, count * columns));
+    double *input = NULL;
+    TRY(ALLOCATE(input, length + count));
+    double *output = input + length;
+    const Status status = sample_pulse(synthesizer, problem, length, input);
+    for (size_t c = 0; status == STATUS_OK && c < columns; c++) {
+        if (c > 0)
+            real_pole_filter(synthesizer->real_poles.poles[c - 1],
+                             synthesizer->axes.dt / FILTER_OVERSAMPLING, input, count, output);
+        for (size_t i = 0; i < count; i++)
+            synthesizer->filtered[i * columns + c] = c > 0 ? output[i] : input[i];
+    }
+    free(input);
+    return status;
+}
+
+static Status prepare(Synthesizer *synthesizer, const Case *problem) {
+    const Pulse *pulse = &problem->source.pulse;
+    const WaveformAxes *axes = &synthesizer->axes;
+    TRY(fourier_create(axes->sample_count, &synthesizer->fourier));
+    TRY(ALLOCATE(synthesizer->pulse, axes->bin_count));
+    for (size_t b = 0; b < axes->bin_count; b++)
+        synthesizer->pulse[b] = radiated_spectrum(problem, (b + 1) * axes->frequency_step);
+    choose_smooth_frequencies(synthesizer, pulse);
+    synthesizer->duration = pulse_duration(pulse);
+    synthesizer->lead = (size_t)ceil(LEAD * synthesizer->duration / axes->dt);
+    synthesizer->support =
+        synthesizer->lead + (size_t)ceil(SUPPORT * synthesizer->duration / axes->dt);
+    synthesizer->in_time = problem->rays.synthesis == SYNTHESIS_TIME;
+    if (!synthesizer->in_time)
+        return STATUS_OK;
+    synthesizer->center = pulse_center(pulse);
+    TRY(time_poles_fit(centered_spectrum, problem, pulse_peak_frequency(pulse),
+                       highest_frequency(pulse), POLE_TOLERANCE, &synthesizer->time_poles));
+    TRY(prepare_real_poles(synthesizer, problem));
+    return filter_pulse(synthesizer, problem);
+}
+
+Status synthesizer_create(const Case *problem, WaveformAxes axes, Synthesizer **synthesizer) {
+    TRY(ALLOCATE(*synthesizer, 1));
+    (*synthesizer)->axes = axes;
+    const Status status = prepare(*synthesizer, problem);
+    if (status != STATUS_OK) {
+        synthesizer_destroy(*synthesizer);
+        *synthesizer = NULL;
+    }
+    return status;
+}
+
+void synthesizer_destroy(Synthesizer *synthesizer) {
+    if (!synthesizer)
+        return;
+    fourier_destroy(synthesizer->fourier);
+    real_poles_release(&synthesizer->real_poles);
+    free(synthesizer->pulse);
+    free(synthesizer->filtered);
+    free(synthesizer);
+}
+
+const double *synthesizer_smooth_frequencies(const Synthesizer *synthesizer) {
+    return synthesizer->smooth_frequencies;
+}

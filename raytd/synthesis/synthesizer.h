@@ -1,0 +1,30 @@
+/* The inside of a Synthesizer, for the two files of this folder. */
+#ifndef RAYTD_SYNTHESIS_SYNTHESIZER_H
+#define RAYTD_SYNTHESIS_SYNTHESIZER_H
+
+#include "common/signal/fourier.h"
+#include "common/signal/pole_fit.h"
+#include "raytd/synthesis/synthesis.h"
+
+/* Steps of the filtered pulses in one step of the waveform. Taking them as linear between samples
+ * then costs 1e-3 at the very top of the band. */
+enum { FILTER_OVERSAMPLING = 16 };
+
+struct Synthesizer {
+    WaveformAxes axes;
+    Fourier *fourier;
+    double complex *pulse; /* [bin_count] the spectrum that a ray with H = 1 delivers */
+    double smooth_frequencies[SMOOTH_SAMPLES];
+    double duration; /* of the pulse */
+
+    /* The rest serves time synthesis. */
+    bool in_time;
+    double center;        /* the time of the pulse's centre */
+    size_t lead, support; /* a ray fills `support` samples, from `lead` before its delay */
+    TimePoles time_poles;
+    RealPoleFit real_poles;
+    double *filtered; /* [support * FILTER_OVERSAMPLING, 1 + REAL_POLES]: the pulse, then the pulse
+                         through each pole */
+};
+
+#endif
