@@ -46,29 +46,44 @@ static double complex transition_argument(const WedgeTerm *term, double root_kl)
     return CMPLX(root_kl * term->half_sine, root_kl * term->half_sine);
 }
 
-double complex wedge_coefficient(const WedgeAngles *angles, const double complex *weights,
-                                 double distance, double k) {
-    const double root_kl = sqrt(k * distance);
-    double complex sum = 0;
+void wedge_terms(const WedgeAngles *angles, double distance, double k,
+                 double complex terms[WEDGE_TERMS]) {
+    const double root_kl = sqrt(k * distance), size = -sqrt(distance) / 2;
     for (int i = 0; i < WEDGE_TERMS; i++) {
         const WedgeTerm *term = &angles->terms[i];
-        sum += term->sign * term->scale * term->cosine * weights[i] *
-               cerfcx(transition_argument(term, root_kl));
+        terms[i] = size * term->sign * term->scale * term->cosine *
+                   cerfcx(transition_argument(term, root_kl));
     }
-    return -sqrt(distance) / 2 * sum;
 }
 
-double complex wedge_slope(const WedgeAngles *angles, const double complex *weights,
-                           const double *sense, double distance, double k) {
+void wedge_slope_terms(const WedgeAngles *angles, double distance, double k,
+                       double complex slopes[WEDGE_TERMS]) {
     const double root_kl = sqrt(k * distance);
-    double complex sum = 0;
+    const double complex size = distance * sqrt(k / (4 * M_PI)) * CMPLX(1, 1);
     for (int i = 0; i < WEDGE_TERMS; i++) {
         const WedgeTerm *term = &angles->terms[i];
         const double complex x = transition_argument(term, root_kl);
         const double complex transition = sqrt(M_PI) * x * cerfcx(x); /* F(X) */
-        sum += sense[i] * term->scale * term->scale * weights[i] * (1 - transition);
+        slopes[i] = size * (term->scale * term->scale) * (1 - transition);
     }
-    return distance * sqrt(k / (2 * M_PI)) * phasor(M_PI / 4) * sum;
+}
+
+double complex wedge_coefficient(const WedgeAngles *angles, const double complex *weights,
+                                 double distance, double k) {
+    double complex terms[WEDGE_TERMS], sum = 0;
+    wedge_terms(angles, distance, k, terms);
+    for (int i = 0; i < WEDGE_TERMS; i++)
+        sum += weights[i] * terms[i];
+    return sum;
+}
+
+double complex wedge_slope(const WedgeAngles *angles, const double complex *weights,
+                           const double *sense, double distance, double k) {
+    double complex slopes[WEDGE_TERMS], sum = 0;
+    wedge_slope_terms(angles, distance, k, slopes);
+    for (int i = 0; i < WEDGE_TERMS; i++)
+        sum += sense[i] * weights[i] * slopes[i];
+    return sum;
 }
 
 double complex wedge_impulse_response(const WedgeAngles *angles, const double complex *weights,

@@ -38,6 +38,12 @@ void wedge_grazing_sines(double n, double incoming, double outgoing, double *fac
 void wedge_weights(double incoming, double outgoing, double complex face_0, double complex face_n,
                    double complex weights[WEDGE_TERMS]);
 
+/* The four terms T, and their slopes T' = dT/de, for callers that weight them themselves. */
+void wedge_terms(const WedgeAngles *angles, double distance, double k,
+                 double complex terms[WEDGE_TERMS]);
+void wedge_slope_terms(const WedgeAngles *angles, double distance, double k,
+                       double complex slopes[WEDGE_TERMS]);
+
 /* D, for the distance parameter L in metres and the wavenumber k. */
 double complex wedge_coefficient(const WedgeAngles *angles, const double complex *weights,
                                  double distance, double k);
