@@ -18,6 +18,10 @@ typedef struct {
     uint8_t *reliable;        /* [rows] */
     double complex *baseline; /* [rows] E/E0 by the baseline method, or NULL */
     double *error_db;         /* [rows] the solver's estimate of its own error, or NULL */
+    uint8_t *absent;          /* [rows] 1 where a table that was read lacks the row, or NULL */
+    /* [count] if the source has a power, else NULL: its free-space power gain towards the
+     * receiver, in the part of the field that E0 is. result_create fills in a short dipole's. */
+    double *source_gain;
     /* Waveforms, V/m or A/m, or NULL. Sample s of receiver n is at t0[n] + s dt. */
     float *waveform; /* [count * sample_count] */
     double *t0;      /* [count] */
@@ -51,6 +55,7 @@ typedef struct {
     char *path, *name;
     char *text; /* NULL for a number */
     double number;
+    bool is_integer;
 } ResultAttribute;
 
 typedef struct {
@@ -58,8 +63,10 @@ typedef struct {
     bool complete;
     int dimensions;
     Component component;
-    Vec3 source;
+    Vec3 source;  /* NaN in a result read from a table */
     double power; /* W, or 0 */
+    /* Of a vertically polarised source over the ground; otherwise INFINITY. See levels.h. */
+    double image_height;
     double *frequencies;
     size_t frequency_count;
     ResultGroup *groups;
@@ -78,6 +85,16 @@ Status result_create(const Case *problem, const char *solver, Result **result);
 /* Accepts NULL and a half-built result. */
 void result_destroy(Result *result);
 
+/* Gives a group its name (copied) and `count` receivers at the origin, with unanswered rows. */
+Status result_group_allocate(ResultGroup *group, const char *name, size_t count,
+                             size_t frequency_count);
+
+/* The group of that name, lent, or NULL. */
+const ResultGroup *result_group(const Result *result, const char *name);
+
+/* Bytes in one item of an array. */
+size_t result_item_size(ArrayType type);
+
 /* Each gives the groups room, which the solver then fills. Waveforms start as zeros, the others
  * as NaN. `name` is a static string. */
 Status result_add_baseline(Result *result, const char *name);
@@ -95,6 +112,7 @@ const ResultArray *result_array(const Result *result, const char *path, ArrayTyp
 /* Set or replace an attribute, such as ("/run", "mode"). Strings are copied. */
 Status result_set_text(Result *result, const char *path, const char *name, const char *text);
 Status result_set_number(Result *result, const char *path, const char *name, double number);
+Status result_set_integer(Result *result, const char *path, const char *name, int64_t number);
 
 /* NULL or NaN if there is none. */
 const char *result_text(const Result *result, const char *path, const char *name);

@@ -1,0 +1,153 @@
+#include "common/program/options.h"
+
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/program/help.h"
+#include "common/text/name.h"
+#include "common/text/number.h"
+
+#include <errno.h>
+#include <gsl/gsl_errno.h>
+#include <math.h>
+#include <signal.h>
+#include <string.h>
+
+enum { LARGEST_COUNT = 4096, SIGNAL_EXIT_BASE = 128 };
+
+static Status append(WordList *list, const char *word) {
+    TRY(RESERVE(list->items, list->capacity, list->count + 1));
+    list->items[list->count++] = word;
+    return STATUS_OK;
+}
+
+static Status store_number(const Option *option, const char *word) {
+    static const char *const ALLOWED[] = {
+        [NUMBER_ANY] = "a number",
+        [NUMBER_NOT_NEGATIVE] = "a number, 0 or more",
+        [NUMBER_POSITIVE] = "a number over 0",
+        [NUMBER_COUNT] = "a whole number from 1 to 4096",
+    };
+    double value = NAN;
+    const bool parsed = number_parse(word, &value);
+    const bool in_range[] = {
+        [NUMBER_ANY] = true,
+        [NUMBER_NOT_NEGATIVE] = value >= 0,
+        [NUMBER_POSITIVE] = value > 0,
+        [NUMBER_COUNT] = value >= 1 && value <= LARGEST_COUNT && value == floor(value),
+    };
+    if (!parsed || !in_range[option->range])
+        return FAIL_INPUT("--%s takes %s, not '%s'", option->name, ALLOWED[option->range], word);
+    *option->number = value;
+    return STATUS_OK;
+}
+
+static Status store(const Option *option, const char *value) {
+    if (option->flag)
+        *option->flag = true;
+    if (value ? !option->argument : !option->flag)
+        return value ? FAIL_INPUT("--%s takes no value", option->name)
+                     : FAIL_INPUT("--%s needs %s", option->name, option->argument);
+    if (!value)
+        return STATUS_OK;
+    if (*value == '\0')
+        return FAIL_INPUT("--%s needs %s, and was given an empty word", option->name,
+                          option->argument);
+    if (option->number)
+        return store_number(option, value);
+    if (option->list)
+        return append(option->list, value);
+    *option->text = value;
+    return STATUS_OK;
+}
+
+/* Finds the option of "--name", "--name=VALUE", "-n" or "-nVALUE". */
+static const Option *find_option(const Command *command, const char *word, const char **value) {
+    for (size_t o = 0; o < command->option_count; o++) {
+        const Option *option = &command->options[o];
+        const size_t length = strlen(option->name);
+        if (option->unavailable)
+            continue;
+        if (word[1] == option->letter) {
+            *value = word[2] ? word + 2 : NULL;
+            return option;
+        }
+        if (word[1] == '-' && strcspn(word + 2, "=") == length &&
+            strncmp(word + 2, option->name, length) == 0) {
+            *value = word[2 + length] ? word + 2 + length + 1 : NULL;
+            return option;
+        }
+    }
+    return NULL;
+}
+
+static Status refuse_unknown(const Command *command, const char *word) {
+    NameSearch search = {.typed = word + strspn(word, "-")};
+    for (size_t o = 0; o < command->option_count; o++)
+        if (!command->options[o].unavailable)
+            name_offer(&search, command->options[o].name);
+    if (search.nearest && name_is_near(&search))
+        return FAIL_INPUT("unknown option %s: did you mean --%s?", word, search.nearest);
+    return FAIL_INPUT("unknown option %s: see %s --help", word, command->name);
+}
+
+static bool takes_word(const Option *option, const char *word) {
+    double number;
+    if (!option->argument || strncmp(word, "--", 2) == 0)
+        return false;
+    return !option->flag || (option->number ? number_parse(word, &number) : word[0] != '-');
+}
+
+static bool answer(const Command *command, const char *word) {
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
+        help_print(command, stdout);
+    else if (strcmp(word, "--manual") == 0)
+        help_print_manual(command, stdout);
+    else if (strcmp(word, "--version") == 0)
+        printf("%.*s (tdprop) %s\n", (int)strcspn(command->name, " "), command->name,
+               TDPROP_VERSION);
+    else
+        return false;
+    return true;
+}
+
+Status command_parse(const Command *command, int argc, char **argv, WordList *operands,
+                     bool *answered) {
+    bool only_operands = false;
+    *answered = false;
+    for (int i = 1; i < argc && !*answered; i++) {
+        const char *word = argv[i], *value;
+        if (only_operands || word[0] != '-' || word[1] == '\0') {
+            TRY(append(operands, word));
+        } else if (strcmp(word, "--") == 0) {
+            only_operands = true;
+        } else if (answer(command, word)) {
+            *answered = true;
+        } else {
+            const Option *option = find_option(command, word, &value);
+            if (!option)
+                return refuse_unknown(command, word);
+            if (!value && i + 1 < argc && takes_word(option, argv[i + 1]))
+                value = argv[++i];
+            TRY(store(option, value));
+        }
+    }
+    return STATUS_OK;
+}
+
+void command_begin(void) {
+    gsl_set_error_handler_off();
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+int command_end(const char *name, Status status) {
+    log_progress_end();
+    if (status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
+        status = FAIL_RUN("cannot write standard output: %s", strerror(errno));
+    if (status != STATUS_OK)
+        fprintf(stderr, "%s: %s\n", name, status_message());
+    if (status == STATUS_INTERRUPTED)
+        return SIGNAL_EXIT_BASE + (interrupt_signal() ? interrupt_signal() : SIGINT);
+    return (int)status;
+}

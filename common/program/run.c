@@ -1,0 +1,162 @@
+#include "common/program/run.h"
+
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/result/files.h"
+#include "common/result/levels.h"
+#include "common/result/outline.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct {
+    const Solver *solver;
+    const RunRequest *request;
+    RunOptions options;
+    Case *problem;
+    Result *result;
+    char *output_path, *checkpoint_path;
+    Output hdf5, csv; /* closed if not wanted */
+    double started;
+} Run;
+
+static Status name_outputs(Run *run) {
+    const char *name = basename(run->request->case_path), *dot = strrchr(name, '.');
+    const int stem = (int)(dot && dot != name ? (size_t)(dot - name) : strlen(name));
+    if (run->request->output)
+        TRY(memory_print(&run->output_path, "%s", run->request->output));
+    else
+        TRY(memory_print(&run->output_path, "%.*s.%s.h5", stem, name, run->solver->name));
+    return memory_print(&run->checkpoint_path, "%s.checkpoint", run->output_path);
+}
+
+static bool is_same_file(const char *first, const char *second) {
+    struct stat a, b;
+    return strcmp(first, second) == 0 ||
+           (stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
+            a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+}
+
+static Status check_output_names(const Run *run) {
+    const char *source = run->request->case_path, *csv = run->request->csv;
+    if (is_same_file(run->output_path, source) || (csv && is_same_file(csv, source)))
+        return FAIL_INPUT("%s is the case file: choose another name for the output", source);
+    if (csv && is_same_file(csv, run->output_path) && strcmp(csv, "/dev/null") != 0)
+        return FAIL_INPUT("%s cannot be both the result and the table", csv);
+    return STATUS_OK;
+}
+
+static Status claim_outputs(Run *run) {
+    TRY(check_output_names(run));
+    if (strcmp(run->output_path, "/dev/null") != 0) {
+        TRY(output_open(&run->hdf5, run->output_path));
+        if (!run->hdf5.staging)
+            return FAIL_INPUT("-o %s: an HDF5 result needs a regular file, or /dev/null for none",
+                              run->output_path);
+        if (run->solver->has_fdtd_options)
+            run->options.checkpoint_path = run->checkpoint_path;
+    }
+    if (run->request->csv)
+        TRY(output_open(&run->csv, run->request->csv));
+    return run->request->plot ? output_make_folder(run->request->plot) : STATUS_OK;
+}
+
+static Status record_run(const Run *run) {
+    TRY(result_set_number(run->result, "/run", "seconds", log_clock() - run->started));
+    TRY(result_set_integer(run->result, "/run", "threads", run->options.threads));
+    return result_set_integer(run->result, "/run", "peak_memory_bytes", (int64_t)memory_peak());
+}
+
+/* Part of a result never replaces a whole one. */
+static Status spare_earlier_files(Run *run) {
+    const bool unfinished = run->hdf5.staging && result_is_incomplete(run->hdf5.path);
+    if (run->hdf5.staging && access(run->hdf5.path, F_OK) == 0 && !unfinished)
+        TRY(output_tag_name(&run->hdf5, "incomplete"));
+    if (run->csv.staging && access(run->csv.path, F_OK) == 0)
+        TRY(output_tag_name(&run->csv, "incomplete"));
+    return STATUS_OK;
+}
+
+/* The HDF5 file goes first, so that a table that cannot be written does not cost the result. */
+static Status save(Run *run) {
+    if (!run->result->complete)
+        TRY(spare_earlier_files(run));
+    if (run->hdf5.stream) {
+        TRY(result_write_hdf5(run->result, &run->hdf5));
+        TRY(output_commit(&run->hdf5));
+    }
+    if (run->csv.stream) {
+        TRY(result_write_csv(run->result, &run->csv));
+        TRY(output_commit(&run->csv));
+    }
+    return STATUS_OK;
+}
+
+static void print_summary(const Run *run) {
+    const Result *result = run->result;
+    const RowTally tally = levels_tally(result, result->groups, result->group_count);
+    if (tally.unanswered < tally.rows)
+        log_notice("%zu row%s: propagation factor %.1f to %.1f dB, path loss %.1f to %.1f dB",
+                   tally.rows, tally.rows == 1 ? "" : "s", tally.pf_db.low, tally.pf_db.high,
+                   tally.path_loss_db.low, tally.path_loss_db.high);
+    if (tally.unreliable + tally.unanswered > 0)
+        log_notice("%zu of %zu rows are marked unreliable, and %zu of those have no answer",
+                   tally.unreliable + tally.unanswered, tally.rows, tally.unanswered);
+    log_notice("Done in %.2f s on %d thread%s, with %.0f MB%s%s%s%s", log_clock() - run->started,
+               run->options.threads, run->options.threads == 1 ? "" : "s", memory_peak() / 1e6,
+               run->hdf5.path ? ": " : "", run->hdf5.path ? run->hdf5.path : "",
+               run->csv.path ? ", " : "", run->csv.path ? run->csv.path : "");
+}
+
+static Status report_interruption(const Run *run) {
+    const Result *result = run->result;
+    const RowTally tally = levels_tally(result, result->groups, result->group_count);
+    const char *kept = run->hdf5.path ? run->hdf5.path : run->csv.path;
+    status_set_message("stopped by a signal with %zu of %zu rows finished%s%s",
+                       tally.rows - tally.unanswered, tally.rows,
+                       kept ? "; the incomplete result is " : "", kept ? kept : "");
+    return STATUS_INTERRUPTED;
+}
+
+static Status solve_and_store(Run *run) {
+    const Status solved = run->solver->solve(run->problem, &run->options, run->result);
+    log_progress_end();
+    if (run->options.plan || (solved != STATUS_OK && solved != STATUS_INTERRUPTED))
+        return solved;
+    run->result->complete = solved == STATUS_OK;
+    TRY(outline_store(run->problem, run->result));
+    TRY(record_run(run));
+    TRY(save(run));
+    if (!run->result->complete)
+        return report_interruption(run);
+    print_summary(run);
+    return STATUS_OK;
+}
+
+static Status perform(Run *run) {
+    const RunRequest *request = run->request;
+    TRY(case_load(request->case_path, request->overrides.items, request->overrides.count,
+                  &run->problem));
+    TRY(name_outputs(run));
+    if (!run->options.plan) {
+        interrupt_install();
+        TRY(claim_outputs(run));
+    }
+    TRY(result_create(run->problem, run->solver->name, &run->result));
+    return solve_and_store(run);
+}
+
+Status run_case(const Solver *solver, const RunRequest *request) {
+    Run run = {
+        .solver = solver, .request = request, .options = request->options, .started = log_clock()};
+    const Status status = perform(&run);
+    output_close(&run.hdf5);
+    output_close(&run.csv);
+    free(run.output_path);
+    free(run.checkpoint_path);
+    result_destroy(run.result);
+    case_destroy(run.problem);
+    return status;
+}

@@ -1,0 +1,304 @@
+#include "common/result/hdf5.h"
+
+#include "common/memory.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { DEFLATE_LEVEL = 1, MOST_CHUNK_BYTES = 1 << 20 };
+
+static int system_error;
+
+static herr_t note_failure(hid_t stack, void *unused) {
+    (void)stack, (void)unused;
+    if (!system_error)
+        system_error = errno;
+    return 0;
+}
+
+static hid_t file_access(void) {
+    /* The library's exit handler crashes on a file that a full disk kept from closing. */
+    H5dont_atexit();
+    H5Eset_auto2(H5E_DEFAULT, note_failure, NULL);
+    H5PLset_loading_state(0);
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
+    H5Pset_file_locking(access, false, true); /* output.c holds the lock */
+    errno = system_error = 0;
+    return access;
+}
+
+hid_t hdf5_create_file(const char *path) {
+    const hid_t access = file_access();
+    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    H5Pclose(access);
+    return file;
+}
+
+hid_t hdf5_open_file(const char *path) {
+    const hid_t access = file_access();
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    H5Pclose(access);
+    return file;
+}
+
+int hdf5_system_error(void) {
+    return system_error;
+}
+
+static hid_t complex_type(void) {
+    static hid_t type = H5I_INVALID_HID;
+    if (type < 0) {
+        type = H5Tcreate(H5T_COMPOUND, sizeof(double complex));
+        H5Tinsert(type, "r", 0, H5T_NATIVE_DOUBLE);
+        H5Tinsert(type, "i", sizeof(double), H5T_NATIVE_DOUBLE);
+    }
+    return type;
+}
+
+hid_t hdf5_type(ArrayType type) {
+    const hid_t types[] = {
+        [ARRAY_FLOAT] = H5T_NATIVE_FLOAT, [ARRAY_DOUBLE] = H5T_NATIVE_DOUBLE,
+        [ARRAY_COMPLEX] = complex_type(), [ARRAY_INT32] = H5T_NATIVE_INT32,
+        [ARRAY_INT64] = H5T_NATIVE_INT64, [ARRAY_UINT8] = H5T_NATIVE_UINT8,
+    };
+    return types[type];
+}
+
+static bool is_hard_link(hid_t parent, const char *path) {
+    H5L_info_t link;
+    return H5Lexists(parent, path, H5P_DEFAULT) > 0 &&
+           H5Lget_info(parent, path, &link, H5P_DEFAULT) >= 0 && link.type == H5L_TYPE_HARD;
+}
+
+bool hdf5_exists(hid_t parent, const char *path) {
+    if (strcmp(path, "/") == 0)
+        return true;
+    char *partial = *path ? strdup(path) : NULL;
+    bool exists = partial;
+    for (char *slash = partial; exists && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        exists = is_hard_link(parent, partial);
+        *slash = '/';
+    }
+    free(partial);
+    return exists && is_hard_link(parent, path);
+}
+
+/* --- Writing */
+
+static hid_t link_properties(void) {
+    const hid_t properties = H5Pcreate(H5P_LINK_CREATE);
+    H5Pset_create_intermediate_group(properties, 1);
+    H5Pset_char_encoding(properties, H5T_CSET_UTF8);
+    return properties;
+}
+
+Status hdf5_create_group(hid_t parent, const char *path, hid_t *group) {
+    const hid_t link = link_properties(), creation = H5Pcreate(H5P_GROUP_CREATE);
+    /* So that receiver groups come back in the order of the case. */
+    H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
+    *group = H5Gcreate2(parent, path, link, creation, H5P_DEFAULT);
+    H5Pclose(creation);
+    H5Pclose(link);
+    return hdf5_status(*group);
+}
+
+/* Chunks hold whole rows of the last axes, as far as they fit. */
+static void compress(hid_t creation, DatasetForm form) {
+    hsize_t chunk[ARRAY_MAX_RANK];
+    size_t room = MOST_CHUNK_BYTES / result_item_size(form.type);
+    for (int axis = form.rank - 1; axis >= 0; axis--) {
+        chunk[axis] = form.shape[axis] < room ? form.shape[axis] : room;
+        if (chunk[axis] == 0)
+            return;
+        room /= chunk[axis];
+    }
+    H5Pset_chunk(creation, form.rank, chunk);
+    H5Pset_shuffle(creation);
+    H5Pset_deflate(creation, DEFLATE_LEVEL);
+}
+
+Status hdf5_create_dataset(hid_t parent, const char *path, const char *units, DatasetForm form,
+                           bool compressed, hid_t *dataset) {
+    hsize_t shape[ARRAY_MAX_RANK] = {0};
+    for (int axis = 0; axis < form.rank; axis++)
+        shape[axis] = form.shape[axis];
+    const hid_t space = H5Screate_simple(form.rank, shape, NULL);
+    const hid_t link = link_properties(), creation = H5Pcreate(H5P_DATASET_CREATE);
+    if (compressed)
+        compress(creation, form);
+    *dataset = H5Dcreate2(parent, path, hdf5_type(form.type), space, link, creation, H5P_DEFAULT);
+    H5Pclose(creation);
+    H5Pclose(link);
+    H5Sclose(space);
+    TRY(hdf5_status(*dataset));
+    return hdf5_write_text(*dataset, "units", units);
+}
+
+Status hdf5_write_dataset(hid_t parent, const char *path, const char *units, DatasetForm form,
+                          bool compressed, const void *data) {
+    hid_t dataset;
+    TRY(hdf5_create_dataset(parent, path, units, form, compressed, &dataset));
+    TRY(hdf5_status(H5Dwrite(dataset, hdf5_type(form.type), H5S_ALL, H5S_ALL, H5P_DEFAULT, data)));
+    return hdf5_status(H5Dclose(dataset));
+}
+
+static Status write_attribute(hid_t object, const char *name, hid_t stored, hid_t in_memory,
+                              hsize_t count, const void *data) {
+    if (H5Aexists(object, name) > 0)
+        H5Adelete(object, name);
+    const hid_t space = count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, NULL);
+    const hid_t attribute = H5Acreate2(object, name, stored, space, H5P_DEFAULT, H5P_DEFAULT);
+    H5Sclose(space);
+    TRY(hdf5_status(attribute));
+    TRY(hdf5_status(H5Awrite(attribute, in_memory, data)));
+    return hdf5_status(H5Aclose(attribute));
+}
+
+Status hdf5_write_text(hid_t object, const char *name, const char *text) {
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, H5T_VARIABLE);
+    H5Tset_cset(type, H5T_CSET_UTF8);
+    const Status status = write_attribute(object, name, type, type, 1, &text);
+    H5Tclose(type);
+    return status;
+}
+
+Status hdf5_write_numbers(hid_t object, const char *name, const double *numbers, size_t count,
+                          bool as_integers) {
+    return write_attribute(object, name, as_integers ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE,
+                           H5T_NATIVE_DOUBLE, count, numbers);
+}
+
+/* --- Reading */
+
+static bool has_real_member(hid_t type, const char *name) {
+    const int member = H5Tget_member_index(type, name);
+    return member >= 0 && H5Tget_member_class(type, (unsigned)member) == H5T_FLOAT;
+}
+
+static bool classify(hid_t stored, ArrayType *type) {
+    const size_t size = H5Tget_size(stored);
+    switch (H5Tget_class(stored)) {
+    case H5T_FLOAT:
+        *type = size <= sizeof(float) ? ARRAY_FLOAT : ARRAY_DOUBLE;
+        return true;
+    case H5T_INTEGER:
+        *type = size == 1 ? ARRAY_UINT8 : size <= sizeof(int32_t) ? ARRAY_INT32 : ARRAY_INT64;
+        return true;
+    case H5T_COMPOUND:
+        *type = ARRAY_COMPLEX;
+        return has_real_member(stored, "r") && has_real_member(stored, "i");
+    default:
+        return false;
+    }
+}
+
+static bool is_in_this_file(hid_t dataset) {
+    const hid_t creation = H5Dget_create_plist(dataset);
+    const bool inside =
+        H5Pget_external_count(creation) == 0 && H5Pget_layout(creation) != H5D_VIRTUAL;
+    H5Pclose(creation);
+    return inside;
+}
+
+static Status describe(hid_t dataset, const char *path, DatasetForm *form) {
+    const hid_t type = H5Dget_type(dataset), space = H5Dget_space(dataset);
+    hsize_t shape[H5S_MAX_RANK] = {0};
+    *form = (DatasetForm){.rank = H5Sget_simple_extent_dims(space, shape, NULL)};
+    const bool numeric = classify(type, &form->type);
+    H5Sclose(space);
+    H5Tclose(type);
+    if (!numeric || form->rank < 0 || form->rank > ARRAY_MAX_RANK || !is_in_this_file(dataset))
+        return FAIL_INPUT("the dataset %s is not an array of numbers stored in the file", path);
+    double bytes = (double)result_item_size(form->type);
+    for (int axis = 0; axis < form->rank; axis++) {
+        form->shape[axis] = shape[axis];
+        bytes *= (double)(shape[axis] ? shape[axis] : 1);
+    }
+    if (bytes > memory_available() / 2)
+        return FAIL_INPUT("the dataset %s takes %.3g GB, too much for this machine's memory", path,
+                          bytes / 1e9);
+    return STATUS_OK;
+}
+
+static Status open_dataset(hid_t parent, const char *path, hid_t *dataset, DatasetForm *form) {
+    if (!hdf5_exists(parent, path) || (*dataset = H5Dopen2(parent, path, H5P_DEFAULT)) < 0)
+        return FAIL_INPUT("the dataset %s is missing or damaged", path);
+    return describe(*dataset, path, form);
+}
+
+Status hdf5_dataset_form(hid_t parent, const char *path, DatasetForm *form) {
+    hid_t dataset;
+    TRY(open_dataset(parent, path, &dataset, form));
+    H5Dclose(dataset);
+    return STATUS_OK;
+}
+
+Status hdf5_read_dataset(hid_t parent, const char *path, DatasetForm form, void *data) {
+    hid_t dataset;
+    DatasetForm stored;
+    TRY(open_dataset(parent, path, &dataset, &stored));
+    if ((stored.type == ARRAY_COMPLEX) != (form.type == ARRAY_COMPLEX))
+        return FAIL_INPUT("the dataset %s must be %s", path,
+                          form.type == ARRAY_COMPLEX ? "complex" : "real");
+    if (stored.rank != form.rank)
+        return FAIL_INPUT("the dataset %s has %d axes, not %d", path, stored.rank, form.rank);
+    for (int axis = 0; axis < form.rank; axis++)
+        if (stored.shape[axis] != form.shape[axis])
+            return FAIL_INPUT("axis %d of the dataset %s has length %zu, not %zu", axis + 1, path,
+                              stored.shape[axis], form.shape[axis]);
+    if (H5Dread(dataset, hdf5_type(form.type), H5S_ALL, H5S_ALL, H5P_DEFAULT, data) < 0)
+        return FAIL_INPUT("the dataset %s is damaged", path);
+    H5Dclose(dataset);
+    return STATUS_OK;
+}
+
+/* Negative unless the attribute is there and has `count` items. */
+static hid_t open_attribute(hid_t parent, const char *path, const char *name, size_t count) {
+    const hid_t attribute = H5Aopen_by_name(parent, path, name, H5P_DEFAULT, H5P_DEFAULT);
+    if (attribute < 0)
+        return attribute;
+    const hid_t space = H5Aget_space(attribute);
+    const bool fits = H5Sget_simple_extent_npoints(space) == (hssize_t)count;
+    H5Sclose(space);
+    if (!fits)
+        H5Aclose(attribute);
+    return fits ? attribute : H5I_INVALID_HID;
+}
+
+static char *read_string(hid_t attribute, hid_t type) {
+    if (H5Tis_variable_str(type) > 0) {
+        char *stored = NULL;
+        char *text = H5Aread(attribute, type, &stored) >= 0 ? strdup(stored ? stored : "") : NULL;
+        H5free_memory(stored);
+        return text;
+    }
+    char *text = memory_zeroed(H5Tget_size(type) + 1, 1);
+    if (text && H5Aread(attribute, type, text) >= 0)
+        return text;
+    free(text);
+    return NULL;
+}
+
+char *hdf5_read_text(hid_t parent, const char *path, const char *name) {
+    const hid_t attribute = open_attribute(parent, path, name, 1);
+    if (attribute < 0)
+        return NULL;
+    const hid_t type = H5Aget_type(attribute);
+    char *text = H5Tget_class(type) == H5T_STRING ? read_string(attribute, type) : NULL;
+    H5Tclose(type);
+    H5Aclose(attribute);
+    return text;
+}
+
+bool hdf5_read_numbers(hid_t parent, const char *path, const char *name, double *numbers,
+                       size_t count) {
+    const hid_t attribute = open_attribute(parent, path, name, count);
+    if (attribute < 0)
+        return false;
+    const bool read = H5Aread(attribute, H5T_NATIVE_DOUBLE, numbers) >= 0;
+    H5Aclose(attribute);
+    return read;
+}

@@ -1,0 +1,27 @@
+/* How a group's receivers are arranged, told from their positions, for integrals and figures. */
+#ifndef COMMON_RESULT_LAYOUT_H
+#define COMMON_RESULT_LAYOUT_H
+
+#include "common/result/result.h"
+
+typedef enum { AXIS_X, AXIS_Y, AXIS_Z, AXIS_COUNT } Axis;
+
+/* The receivers are a lattice of `rank` axes: 1 for a line, 2 or 3 for a grid, and 0 for a single
+ * receiver or scattered ones. Step i along axes[a] moves strides[a] places in `order`. */
+typedef struct {
+    int rank;
+    Axis axes[AXIS_COUNT];
+    size_t counts[AXIS_COUNT], strides[AXIS_COUNT];
+    size_t *order; /* [receivers] their numbers; a line's are sorted along its axis */
+} Layout;
+
+/* Release the layout afterwards, also after a failure. */
+Status layout_create(const ResultGroup *group, Layout *layout);
+void layout_release(Layout *layout);
+
+double axis_coordinate(Vec3 position, Axis axis);
+
+/* "x", "y" or "z". */
+const char *axis_name(Axis axis);
+
+#endif

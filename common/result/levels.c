@@ -1,0 +1,129 @@
+#include "common/result/levels.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+
+static const double SHORT_DIPOLE_GAIN = 1.5;
+static const double MICROVOLTS_PER_VOLT_DB = 120;
+
+double levels_db(double complex ratio) {
+    const double power = creal(ratio) * creal(ratio) + cimag(ratio) * cimag(ratio);
+    return isnormal(power) ? 10 * log10(power) : 20 * log10(cabs(ratio));
+}
+
+double levels_free_space_loss(double distance, double frequency) {
+    return 20 * log10(2 * wavenumber(frequency) * distance);
+}
+
+static double row_distance(const Result *result, const ResultGroup *group, size_t row) {
+    return vec3_distance(result->source, group->positions[row / result->frequency_count]);
+}
+
+double levels_pf_db(const Result *result, const ResultGroup *group, size_t row) {
+    (void)result;
+    return levels_db(group->ratio[row]);
+}
+
+static double free_space_loss(const Result *result, const ResultGroup *group, size_t row) {
+    return levels_free_space_loss(row_distance(result, group, row),
+                                  result->frequencies[row % result->frequency_count]);
+}
+
+double levels_path_loss_db(const Result *result, const ResultGroup *group, size_t row) {
+    return free_space_loss(result, group, row) - levels_db(group->ratio[row]);
+}
+
+/* The power that a short vertical dipole radiates above a conducting plane, over what the same
+ * current radiates in free space: 1 + 3 (sin x - x cos x) / x^3, with x = 2 k height. */
+static double image_power_factor(double height, double frequency) {
+    static const double SERIES_BELOW = 1e-2; /* the difference cancels; the series errs by x^4 */
+    if (isinf(height))
+        return 1;
+    const double x = 2 * wavenumber(frequency) * height;
+    return x < SERIES_BELOW ? 2 - x * x / 10 : 1 + 3 * (sin(x) - x * cos(x)) / (x * x * x);
+}
+
+double levels_field_strength(const Result *result, const ResultGroup *group, size_t row) {
+    if (!group->source_gain)
+        return NAN;
+    const double frequency = result->frequencies[row % result->frequency_count];
+    const double distance = row_distance(result, group, row);
+    const double power = result->power / image_power_factor(result->image_height, frequency);
+    const double flux = power * group->source_gain[row / result->frequency_count] /
+                        (4 * M_PI * distance * distance);
+    return 10 * log10(VACUUM_IMPEDANCE * flux) + MICROVOLTS_PER_VOLT_DB +
+           levels_db(group->ratio[row]);
+}
+
+RowTally levels_tally(const Result *result, const ResultGroup *groups, size_t count) {
+    RowTally tally = {.pf_db = SPAN_EMPTY, .path_loss_db = SPAN_EMPTY};
+    for (const ResultGroup *group = groups; group < groups + count; group++)
+        for (size_t row = 0; row < group->count * result->frequency_count; row++) {
+            if (group->absent && group->absent[row])
+                continue;
+            const double level = levels_db(group->ratio[row]);
+            tally.rows++;
+            tally.unanswered += isnan(level) != 0;
+            tally.unreliable += !isnan(level) && !group->reliable[row];
+            span_include(&tally.pf_db, level);
+            span_include(&tally.path_loss_db, free_space_loss(result, group, row) - level);
+        }
+    return tally;
+}
+
+/* The share of a 2D source's broadside amplitude that the output component has in a direction. */
+static double plane_pattern(const Case *problem, Vec3 direction) {
+    const double pattern = problem->source.type == SOURCE_DIPOLE ? direction.x : 1;
+    switch (problem->component) {
+    case COMPONENT_EZ:
+    case COMPONENT_HZ:
+        return pattern * direction.x;
+    case COMPONENT_EX:
+    case COMPONENT_HX:
+        return pattern * direction.z;
+    default:
+        return pattern;
+    }
+}
+
+/* The same for a z-directed dipole in 3D: E runs along (z.d) d - z, and H along z x d. */
+static double space_pattern(Component component, Vec3 d) {
+    const double patterns[] = {
+        [COMPONENT_EX] = d.z * d.x, [COMPONENT_EY] = d.z * d.y, [COMPONENT_EZ] = d.z * d.z - 1,
+        [COMPONENT_HX] = -d.y,      [COMPONENT_HY] = d.x,       [COMPONENT_HZ] = 0,
+    };
+    return patterns[component];
+}
+
+static double image_height(const Case *problem) {
+    const Ground *ground = &problem->scene.ground;
+    const Source *source = &problem->source;
+    const bool vertical = problem->dimensions == 3
+                              ? source->antenna.kind != ANTENNA_FILE && source->antenna.tilt == 0 &&
+                                    source->antenna.roll == 0
+                              : problem->polarization == POLARIZATION_TM;
+    if (!vertical || !ground->present ||
+        ground_material(ground, source->position.x)->kind == MATERIAL_PMC)
+        return INFINITY;
+    return fmax(0, source->position.z - ground_height(ground, source->position.x));
+}
+
+Status levels_describe_source(const Case *problem, Result *result) {
+    result->power = problem->source.power;
+    result->image_height = INFINITY;
+    if (result->power <= 0)
+        return STATUS_OK;
+    result->image_height = image_height(problem);
+    for (size_t g = 0; g < result->group_count; g++) {
+        ResultGroup *group = &result->groups[g];
+        TRY(ALLOCATE(group->source_gain, group->count));
+        for (size_t n = 0; n < group->count; n++) {
+            const Vec3 direction = vec3_unit(vec3_sub(group->positions[n], result->source));
+            const double pattern = problem->dimensions == 3
+                                       ? space_pattern(problem->component, direction)
+                                       : plane_pattern(problem, direction);
+            group->source_gain[n] = SHORT_DIPOLE_GAIN * pattern * pattern;
+        }
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,44 @@
+/* The levels in decibels that follow from E/E0. docs/results.md states the conventions. */
+#ifndef COMMON_RESULT_LEVELS_H
+#define COMMON_RESULT_LEVELS_H
+
+#include "common/result/result.h"
+
+/* 20 log10 |ratio|: -INFINITY for no field, NaN for no answer. */
+double levels_db(double complex ratio);
+
+/* The free-space basic loss in dB, 20 log10(4 pi d / wavelength). */
+double levels_free_space_loss(double distance, double frequency);
+
+/* Each gives one row of a group. The path loss is NaN if the source's place is not known, and the
+ * field strength, in dB(uV/m) rms, if its power is not. */
+double levels_pf_db(const Result *result, const ResultGroup *group, size_t row);
+double levels_path_loss_db(const Result *result, const ResultGroup *group, size_t row);
+double levels_field_strength(const Result *result, const ResultGroup *group, size_t row);
+typedef double (*LevelFunction)(const Result *result, const ResultGroup *group, size_t row);
+
+/* Of the finite values; low > high if there is none. */
+typedef struct {
+    double low, high;
+} Span;
+
+#define SPAN_EMPTY ((Span){INFINITY, -INFINITY})
+
+static inline void span_include(Span *span, double value) {
+    if (isfinite(value))
+        *span =
+            (Span){value < span->low ? value : span->low, value > span->high ? value : span->high};
+}
+
+typedef struct {
+    size_t rows, unanswered, unreliable; /* the last have an answer */
+    Span pf_db, path_loss_db;
+} RowTally;
+
+/* Sums up `count` of the result's groups. */
+RowTally levels_tally(const Result *result, const ResultGroup *groups, size_t count);
+
+/* Sets the result's power, image height and source gains from its case. */
+Status levels_describe_source(const Case *problem, Result *result);
+
+#endif

@@ -1,0 +1,118 @@
+#include "common/result/output.h"
+
+#include "common/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static Status refuse(const char *path, int error) {
+    return FAIL_INPUT("cannot write %s: %s", path, strerror(error));
+}
+
+/* A run that ended between our opening and our locking has renamed or removed the file. */
+static bool holds_lock(int descriptor, const char *path) {
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return false;
+    struct stat opened, named;
+    return fstat(descriptor, &opened) == 0 && stat(path, &named) == 0 &&
+           opened.st_ino == named.st_ino;
+}
+
+static Status open_staging(Output *output, const char *staging, const char *path) {
+    const int descriptor = open(staging, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        return refuse(path, errno);
+    Status status = STATUS_OK;
+    if (!holds_lock(descriptor, staging))
+        status = FAIL_INPUT("another run is writing %s: wait, or choose another name", path);
+    else if (ftruncate(descriptor, 0) != 0 || !(output->stream = fdopen(descriptor, "w")))
+        status = refuse(path, errno);
+    if (status != STATUS_OK)
+        close(descriptor);
+    return status;
+}
+
+static Status stage(Output *output, const char *path) {
+    char *staging;
+    TRY(memory_print(&staging, "%s.part", output->path));
+    const Status status = open_staging(output, staging, path);
+    if (status == STATUS_OK)
+        output->staging = staging;
+    else
+        free(staging);
+    return status;
+}
+
+Status output_open(Output *output, const char *path) {
+    *output = (Output){0};
+    if (strcmp(path, "-") == 0) {
+        output->stream = stdout;
+        return memory_print(&output->path, "standard output");
+    }
+    struct stat existing, link;
+    const bool exists = stat(path, &existing) == 0;
+    if (exists && !S_ISREG(existing.st_mode)) {
+        output->stream = fopen(path, "we");
+        return output->stream ? memory_print(&output->path, "%s", path) : refuse(path, errno);
+    }
+    if (exists && access(path, W_OK) != 0)
+        return refuse(path, errno);
+    if (exists && lstat(path, &link) == 0 && S_ISLNK(link.st_mode))
+        output->path = realpath(path, NULL);
+    if (!output->path)
+        TRY(memory_print(&output->path, "%s", path));
+    TRY(stage(output, path));
+    if (exists)
+        fchmod(fileno(output->stream), existing.st_mode & ACCESSPERMS);
+    return STATUS_OK;
+}
+
+Status output_tag_name(Output *output, const char *tag) {
+    const char *dot = strrchr(basename(output->path), '.');
+    const int stem = (int)(dot ? (size_t)(dot - output->path) : strlen(output->path));
+    char *tagged;
+    TRY(memory_print(&tagged, "%.*s.%s%s", stem, output->path, tag, dot ? dot : ""));
+    free(output->path);
+    output->path = tagged;
+    return STATUS_OK;
+}
+
+Status output_commit(Output *output) {
+    if (fflush(output->stream) != 0 || ferror(output->stream) ||
+        (output->staging && rename(output->staging, output->path) != 0))
+        return FAIL_RUN("cannot write %s: %s", output->path, strerror(errno));
+    free(output->staging);
+    output->staging = NULL;
+    return STATUS_OK;
+}
+
+void output_close(Output *output) {
+    if (output->staging)
+        unlink(output->staging);
+    if (output->stream && output->stream != stdout)
+        fclose(output->stream);
+    free(output->staging);
+    free(output->path);
+    *output = (Output){0};
+}
+
+Status output_make_folder(const char *path) {
+    char *partial;
+    TRY(memory_print(&partial, "%s/", path));
+    int error = 0;
+    for (char *slash = partial; !error && (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        if (mkdir(partial, ACCESSPERMS) != 0 && errno != EEXIST)
+            error = errno;
+        *slash = '/';
+    }
+    if (!error && access(partial, W_OK | X_OK) != 0)
+        error = errno;
+    free(partial);
+    return error ? FAIL_INPUT("cannot write in the folder %s: %s", path, strerror(error))
+                 : STATUS_OK;
+}

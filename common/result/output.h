@@ -1,0 +1,34 @@
+/* An output file that takes its name only once it is whole. It is written as PATH.part, which is
+ * locked, so that a second run with the same output is refused before it starts. */
+#ifndef COMMON_RESULT_OUTPUT_H
+#define COMMON_RESULT_OUTPUT_H
+
+#include "common/status.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+/* All zeros is a valid, closed output. */
+typedef struct {
+    char *path;    /* the final name, with a symbolic link followed */
+    char *staging; /* NULL for standard output, a device or a pipe, which are written directly */
+    FILE *stream;
+} Output;
+
+/* Claims `path`; "-" is standard output. STATUS_BAD_INPUT says why it cannot be written. Close the
+ * output afterwards, also after a failure. */
+Status output_open(Output *output, const char *path);
+
+/* Puts "name.TAG.ext" in the place of "name.ext" as the final name. */
+Status output_tag_name(Output *output, const char *tag);
+
+/* Checks that everything was written, and gives the file its name. */
+Status output_commit(Output *output);
+
+/* Removes what was not committed, and zeroes the output. */
+void output_close(Output *output);
+
+/* Makes a folder and its parents, and checks that it can be written. */
+Status output_make_folder(const char *path);
+
+#endif

@@ -1,0 +1,248 @@
+/* Reads a table of rows into a result. Rows may come in any order, and some may be left out. */
+#include "common/constants.h"
+#include "common/memory.h"
+#include "common/result/csv.h"
+#include "common/result/files.h"
+#include "common/text/table.h"
+
+#include <string.h>
+
+/* A table in which few receivers share frequencies spreads into a mostly absent result. */
+enum { MOST_GROUPS = 10000, MOST_SPREAD = 16, FREE_SPREAD_ROWS = 1 << 22 };
+
+typedef enum { NAME, X, Y, Z, FREQUENCY, LEVEL, PHASE, RELIABLE, ERROR, COLUMNS } Column;
+
+static const struct {
+    const char *names;
+    bool required;
+    Measure measure;
+} COLUMN_KINDS[COLUMNS] = {
+    [NAME] = {"receivers|group"},
+    [X] = {"x", true, MEASURE_LENGTH},
+    [Y] = {"y", false, MEASURE_LENGTH},
+    [Z] = {"z", true, MEASURE_LENGTH},
+    [FREQUENCY] = {"frequency|freq", true, MEASURE_FREQUENCY},
+    [LEVEL] = {"pf_db|pf", true},
+    [PHASE] = {"phase", false, MEASURE_ANGLE},
+    [RELIABLE] = {"reliable"},
+    [ERROR] = {"error_db"},
+};
+
+typedef struct {
+    double values[COLUMNS];     /* that of NAME is the group's number */
+    size_t line, receiver_line; /* the second is where the row's receiver first appears */
+} Row;
+
+typedef struct {
+    const Table *table;
+    int columns[COLUMNS];
+    const Unit *units[COLUMNS];
+    Row *rows;
+    const char **names;
+    size_t name_count, name_capacity;
+} Reader;
+
+static Status find_columns(Reader *reader) {
+    for (Column c = 0; c < COLUMNS; c++) {
+        reader->columns[c] = table_column(reader->table, COLUMN_KINDS[c].names);
+        if (reader->columns[c] == TABLE_NO_COLUMN && COLUMN_KINDS[c].required)
+            return FAIL_INPUT("%s: no column %.*s: a table of results has a header with x, z, "
+                              "frequency_hz and pf_db",
+                              reader->table->path, (int)strcspn(COLUMN_KINDS[c].names, "|"),
+                              COLUMN_KINDS[c].names);
+        if (reader->columns[c] != TABLE_NO_COLUMN && COLUMN_KINDS[c].measure != MEASURE_NONE)
+            TRY(table_column_unit(reader->table, reader->columns[c], COLUMN_KINDS[c].measure,
+                                  &reader->units[c]));
+    }
+    return STATUS_OK;
+}
+
+static Status number_group(Reader *reader, const TableRow *row, double *number) {
+    const char *name = reader->columns[NAME] == TABLE_NO_COLUMN
+                           ? "receivers"
+                           : csv_plain_text(table_cell(row, reader->columns[NAME]));
+    size_t g = reader->name_count;
+    while (g > 0 && strcmp(reader->names[g - 1], name) != 0)
+        g--;
+    if (g == 0) {
+        if (reader->name_count == MOST_GROUPS)
+            return FAIL_INPUT("%s:%zu: a table may have %d receiver groups", reader->table->path,
+                              row->line, MOST_GROUPS);
+        TRY(RESERVE(reader->names, reader->name_capacity, reader->name_count + 1));
+        reader->names[reader->name_count] = name;
+        g = ++reader->name_count;
+    }
+    *number = (double)(g - 1);
+    return STATUS_OK;
+}
+
+static Status parse_row(Reader *reader, const TableRow *text, Row *row) {
+    *row = (Row){.values = {[RELIABLE] = 1}, .line = text->line};
+    TRY(number_group(reader, text, &row->values[NAME]));
+    for (Column c = X; c < COLUMNS; c++) {
+        if (reader->columns[c] == TABLE_NO_COLUMN)
+            continue;
+        const bool may_be_missing = c == LEVEL || c == PHASE || c == ERROR;
+        TRY((may_be_missing ? table_number_or_missing : table_number)(
+            reader->table, text, reader->columns[c], &row->values[c]));
+        if (reader->units[c] && isfinite(row->values[c]))
+            row->values[c] = unit_convert(reader->units[c], row->values[c]);
+    }
+    const double *values = row->values;
+    if (!(values[FREQUENCY] > 0 && isfinite(values[FREQUENCY])))
+        return FAIL_INPUT("%s:%zu: the frequency is %g, and must be positive", reader->table->path,
+                          row->line, values[FREQUENCY]);
+    if (!isfinite(vec3_length((Vec3){values[X], values[Y], values[Z]})))
+        return FAIL_INPUT("%s:%zu: the position is too far away", reader->table->path, row->line);
+    return STATUS_OK;
+}
+
+static int order_of(double a, double b) {
+    return (a > b) - (a < b);
+}
+
+static int receiver_order(const Row *a, const Row *b) {
+    int order = 0;
+    for (Column c = NAME; c <= Z && order == 0; c++)
+        order = order_of(a->values[c], b->values[c]);
+    return order;
+}
+
+static int by_receiver(const void *first, const void *second) {
+    const Row *a = first, *b = second;
+    const int order = receiver_order(a, b);
+    return order ? order : order_of((double)a->line, (double)b->line);
+}
+
+static int by_appearance(const void *first, const void *second) {
+    const Row *a = first, *b = second;
+    const int order = order_of(a->values[NAME], b->values[NAME]);
+    return order ? order : order_of((double)a->receiver_line, (double)b->receiver_line);
+}
+
+static int by_value(const void *first, const void *second) {
+    return order_of(*(const double *)first, *(const double *)second);
+}
+
+/* Brings each receiver's rows together, keeping the table's order of groups and receivers. */
+static void gather_receivers(Row *rows, size_t count) {
+    qsort(rows, count, sizeof *rows, by_receiver);
+    for (size_t r = 0; r < count; r++)
+        rows[r].receiver_line = r > 0 && receiver_order(&rows[r - 1], &rows[r]) == 0
+                                    ? rows[r - 1].receiver_line
+                                    : rows[r].line;
+    qsort(rows, count, sizeof *rows, by_appearance);
+}
+
+static bool starts_receiver(const Row *rows, size_t r) {
+    return r == 0 || rows[r].receiver_line != rows[r - 1].receiver_line;
+}
+
+static size_t count_receivers(const Row *rows, size_t count) {
+    size_t receivers = 0;
+    for (size_t r = 0; r < count; r++)
+        receivers += starts_receiver(rows, r);
+    return receivers;
+}
+
+static Status collect_frequencies(const Row *rows, size_t count, Result *result) {
+    TRY(ALLOCATE(result->frequencies, count));
+    double *frequencies = result->frequencies;
+    for (size_t r = 0; r < count; r++)
+        frequencies[r] = rows[r].values[FREQUENCY];
+    qsort(frequencies, count, sizeof *frequencies, by_value);
+    for (size_t r = 0; r < count; r++)
+        if (r == 0 || frequencies[r] != frequencies[result->frequency_count - 1])
+            frequencies[result->frequency_count++] = frequencies[r];
+    return STATUS_OK;
+}
+
+static Status store_row(const Reader *reader, const Row *row, size_t index, ResultGroup *group) {
+    const double *values = row->values;
+    const double phase = isfinite(values[PHASE]) ? values[PHASE] * RADIANS_PER_DEGREE : 0;
+    const double complex ratio = pow(10, values[LEVEL] / 20) * phasor(phase);
+    if (!group->absent[index] && ratio != group->ratio[index] && !isnan(values[LEVEL]))
+        return FAIL_INPUT("%s:%zu: this receiver and frequency come twice, with different values",
+                          reader->table->path, row->line);
+    group->absent[index] = 0;
+    group->ratio[index] = ratio;
+    group->reliable[index] = values[RELIABLE] != 0 && !isnan(values[LEVEL]);
+    if (group->error_db)
+        group->error_db[index] = values[ERROR];
+    return STATUS_OK;
+}
+
+static Status fill_group(const Reader *reader, const Row *rows, size_t count, const Result *result,
+                         ResultGroup *group) {
+    TRY(ALLOCATE(group->absent, group->count * result->frequency_count));
+    memset(group->absent, 1, group->count * result->frequency_count);
+    for (size_t r = 0, receivers = 0; r < count; r++) {
+        const double *values = rows[r].values;
+        if (starts_receiver(rows, r))
+            group->positions[receivers++] = (Vec3){values[X], values[Y], values[Z]};
+        const double *frequency = bsearch(&values[FREQUENCY], result->frequencies,
+                                          result->frequency_count, sizeof(double), by_value);
+        const size_t column = (size_t)(frequency - result->frequencies);
+        TRY(store_row(reader, &rows[r], (receivers - 1) * result->frequency_count + column, group));
+    }
+    return STATUS_OK;
+}
+
+static size_t group_length(const Row *rows, const Row *end) {
+    size_t count = 1;
+    while (rows + count < end && rows[count].values[NAME] == rows->values[NAME])
+        count++;
+    return count;
+}
+
+static Status build_groups(const Reader *reader, Result *result) {
+    const Row *const end = reader->rows + reader->table->row_count;
+    TRY(ALLOCATE(result->groups, reader->name_count));
+    for (const Row *rows = reader->rows; rows < end; rows += group_length(rows, end)) {
+        const size_t g = result->group_count++;
+        TRY(result_group_allocate(&result->groups[g], reader->names[g],
+                                  count_receivers(rows, group_length(rows, end)),
+                                  result->frequency_count));
+    }
+    if (reader->columns[ERROR] != TABLE_NO_COLUMN)
+        TRY(result_add_errors(result));
+    ResultGroup *group = result->groups;
+    for (const Row *rows = reader->rows; rows < end; rows += group_length(rows, end))
+        TRY(fill_group(reader, rows, group_length(rows, end), result, group++));
+    return STATUS_OK;
+}
+
+static Status read_rows(Reader *reader, Result *result) {
+    const Table *table = reader->table;
+    const size_t count = table->row_count;
+    TRY(find_columns(reader));
+    if (count == 0)
+        return FAIL_INPUT("%s: the table has no rows", table->path);
+    TRY(ALLOCATE(reader->rows, count));
+    for (size_t r = 0; r < count; r++)
+        TRY(parse_row(reader, &table->rows[r], &reader->rows[r]));
+    gather_receivers(reader->rows, count);
+    TRY(collect_frequencies(reader->rows, count, result));
+    const size_t receivers = count_receivers(reader->rows, count);
+    if (receivers * result->frequency_count > MOST_SPREAD * count + FREE_SPREAD_ROWS)
+        return FAIL_INPUT("%s: its %zu receivers share too few of its %zu frequencies", table->path,
+                          receivers, result->frequency_count);
+    result->dimensions = reader->columns[Y] == TABLE_NO_COLUMN ? 2 : 3;
+    return build_groups(reader, result);
+}
+
+Status result_read_table(const Table *table, Result *result) {
+    result->complete = true;
+    result->component = COMPONENT_EZ;
+    result->source = (Vec3){NAN, NAN, NAN};
+    result->image_height = INFINITY;
+    char **const texts[] = {&result->solver, &result->solver_version, &result->case_text,
+                            &result->title};
+    for (size_t t = 0; t < COUNT_OF(texts); t++)
+        TRY(ALLOCATE(*texts[t], 1));
+    Reader reader = {.table = table};
+    const Status status = read_rows(&reader, result);
+    free(reader.rows);
+    free(reader.names);
+    return status;
+}

@@ -1,0 +1,352 @@
+/* Reads the layout of docs/results.md, trusting nothing in the file. */
+#include "common/memory.h"
+#include "common/result/files.h"
+#include "common/result/hdf5.h"
+
+#include <string.h>
+
+/* What the library's iterations carry. */
+typedef struct {
+    hid_t file;
+    Result *result;
+    const char *path; /* of the object whose attributes are being read */
+    Status status;
+} Reading;
+
+static DatasetForm list_form(size_t count) {
+    return (DatasetForm){ARRAY_DOUBLE, 1, {count}};
+}
+
+static double root_number(hid_t file, const char *name) {
+    double number = NAN;
+    hdf5_read_numbers(file, "/", name, &number, 1);
+    return number;
+}
+
+static Status root_text(hid_t file, const char *name, char **text) {
+    *text = hdf5_read_text(file, "/", name);
+    return *text ? STATUS_OK : memory_print(text, "%s", "");
+}
+
+static Status check_format(hid_t file) {
+    char *format = hdf5_read_text(file, "/", "format");
+    const bool ours = format && strcmp(format, RESULT_FORMAT) == 0;
+    free(format);
+    const double version = root_number(file, "format_version");
+    if (!ours || !(version >= 1))
+        return FAIL_INPUT("this HDF5 file is not a tdprop result");
+    if (version > RESULT_FORMAT_VERSION)
+        return FAIL_INPUT("format version %g is newer than this program's %d: upgrade tdprop",
+                          version, RESULT_FORMAT_VERSION);
+    return STATUS_OK;
+}
+
+static Vec3 from_axes(const double *values, size_t axes) {
+    return (Vec3){values[0], axes == 3 ? values[1] : 0, values[axes - 1]};
+}
+
+static Status read_source(hid_t file, Result *result) {
+    result->source = (Vec3){NAN, NAN, NAN};
+    result->image_height = INFINITY;
+    if (!hdf5_exists(file, "/source/position"))
+        return STATUS_OK;
+    double position[3];
+    const size_t axes = (size_t)result->dimensions;
+    TRY(hdf5_read_dataset(file, "/source/position", list_form(axes), position));
+    result->source = from_axes(position, axes);
+    hdf5_read_numbers(file, "/source", "power", &result->power, 1);
+    hdf5_read_numbers(file, "/source", "image_height", &result->image_height, 1);
+    return STATUS_OK;
+}
+
+static Status read_header(hid_t file, Result *result) {
+    TRY(root_text(file, "solver", &result->solver));
+    TRY(root_text(file, "solver_version", &result->solver_version));
+    TRY(root_text(file, "case", &result->case_text));
+    TRY(root_text(file, "title", &result->title));
+    result->complete = root_number(file, "complete") == 1;
+    char *component = hdf5_read_text(file, "/", "component");
+    result->component = COMPONENT_EZ;
+    for (Component c = COMPONENT_EX; component && c <= COMPONENT_HZ; c++)
+        if (strcmp(component, component_name(c)) == 0)
+            result->component = c;
+    free(component);
+    result->dimensions = root_number(file, "dimensions") == 3 ? 3 : 2;
+    return STATUS_OK;
+}
+
+static Status read_frequencies(hid_t file, Result *result) {
+    DatasetForm form;
+    TRY(hdf5_dataset_form(file, "/frequency", &form));
+    if (form.shape[0] == 0)
+        return FAIL_INPUT("the dataset /frequency is empty");
+    TRY(ALLOCATE(result->frequencies, form.shape[0]));
+    result->frequency_count = form.shape[0];
+    TRY(hdf5_read_dataset(file, "/frequency", list_form(form.shape[0]), result->frequencies));
+    for (size_t f = 0; f < result->frequency_count; f++)
+        if (!(result->frequencies[f] > 0 && isfinite(result->frequencies[f])))
+            return FAIL_INPUT("the dataset /frequency holds %g, not a positive number",
+                              result->frequencies[f]);
+    return STATUS_OK;
+}
+
+static Status read_positions(hid_t place, size_t axes, ResultGroup *group) {
+    double *values;
+    TRY(ALLOCATE(values, group->count * axes));
+    Status status = hdf5_read_dataset(place, "position",
+                                      (DatasetForm){ARRAY_DOUBLE, 2, {group->count, axes}}, values);
+    for (size_t n = 0; status == STATUS_OK && n < group->count; n++) {
+        group->positions[n] = from_axes(&values[n * axes], axes);
+        if (!isfinite(vec3_length(group->positions[n])))
+            status = FAIL_INPUT("position %zu is not finite", n + 1);
+    }
+    free(values);
+    return status;
+}
+
+static Status read_shape(hid_t place, size_t axes, ResultGroup *group) {
+    double values[3];
+    if (!hdf5_read_numbers(place, ".", "shape", values, axes))
+        return STATUS_OK;
+    const double shape[] = {values[0], axes == 3 ? values[1] : 1, values[axes - 1]};
+    for (size_t axis = 0; axis < COUNT_OF(shape); axis++) {
+        if (!(shape[axis] >= 1) || shape[axis] != floor(shape[axis]) ||
+            shape[0] * shape[1] * shape[2] != (double)group->count)
+            return FAIL_INPUT("the attribute shape does not fit %zu receivers", group->count);
+        group->shape[axis] = (size_t)shape[axis];
+    }
+    return STATUS_OK;
+}
+
+static Status read_waveforms(hid_t place, ResultGroup *group) {
+    DatasetForm form;
+    TRY(hdf5_dataset_form(place, "waveform", &form));
+    double dt = NAN;
+    hdf5_read_numbers(place, "waveform", "dt", &dt, 1);
+    if (!(dt > 0 && isfinite(dt)) || form.shape[0] != group->count)
+        return FAIL_INPUT("the dataset waveform needs %zu rows and a positive dt", group->count);
+    TRY(result_add_waveforms(group, form.shape[1], dt));
+    TRY(hdf5_read_dataset(place, "waveform",
+                          (DatasetForm){ARRAY_FLOAT, 2, {group->count, group->sample_count}},
+                          group->waveform));
+    TRY(hdf5_read_dataset(place, "t0", list_form(group->count), group->t0));
+    for (size_t n = 0; n < group->count; n++)
+        if (!isfinite(group->t0[n]))
+            return FAIL_INPUT("t0 of receiver %zu is not finite", n + 1);
+    return STATUS_OK;
+}
+
+static Status read_baseline(hid_t file, DatasetForm form, ResultGroup *group) {
+    char *path;
+    TRY(memory_print(&path, "/baseline/%s/ratio", group->name));
+    Status status = STATUS_OK;
+    if (hdf5_exists(file, path) &&
+        (status = ALLOCATE(group->baseline, form.shape[0] * form.shape[1])) == STATUS_OK)
+        status = hdf5_read_dataset(file, path, form, group->baseline);
+    free(path);
+    return status;
+}
+
+static Status read_rows(hid_t file, hid_t place, size_t frequency_count, ResultGroup *group) {
+    DatasetForm form = {ARRAY_COMPLEX, 2, {group->count, frequency_count}};
+    TRY(hdf5_read_dataset(place, "ratio", form, group->ratio));
+    TRY(read_baseline(file, form, group));
+    form.type = ARRAY_UINT8;
+    TRY(hdf5_read_dataset(place, "reliable", form, group->reliable));
+    if (!hdf5_exists(place, "error_db"))
+        return STATUS_OK;
+    form.type = ARRAY_DOUBLE;
+    TRY(ALLOCATE(group->error_db, group->count * frequency_count));
+    return hdf5_read_dataset(place, "error_db", form, group->error_db);
+}
+
+static Status read_group(hid_t file, hid_t receivers, const char *name, Result *result) {
+    const hid_t place = hdf5_exists(receivers, name) ? H5Gopen2(receivers, name, H5P_DEFAULT) : -1;
+    if (place < 0)
+        return FAIL_INPUT("not a group");
+    DatasetForm ratio, position;
+    TRY(hdf5_dataset_form(place, "position", &position));
+    TRY(hdf5_dataset_form(place, "ratio", &ratio));
+    if (ratio.shape[0] != position.shape[0] || ratio.shape[1] != result->frequency_count)
+        return FAIL_INPUT("the dataset ratio is not %zu receivers by %zu frequencies",
+                          position.shape[0], result->frequency_count);
+    if (result->group_count == 0 && position.shape[1] == 3)
+        result->dimensions = 3;
+    ResultGroup *group = &result->groups[result->group_count++];
+    TRY(result_group_allocate(group, name, position.shape[0], result->frequency_count));
+    TRY(read_positions(place, (size_t)result->dimensions, group));
+    TRY(read_shape(place, (size_t)result->dimensions, group));
+    TRY(read_rows(file, place, result->frequency_count, group));
+    if (hdf5_exists(place, "source_gain")) {
+        TRY(ALLOCATE(group->source_gain, group->count));
+        TRY(hdf5_read_dataset(place, "source_gain", list_form(group->count), group->source_gain));
+    }
+    if (hdf5_exists(place, "waveform"))
+        TRY(read_waveforms(place, group));
+    H5Gclose(place);
+    return STATUS_OK;
+}
+
+/* In the order of creation where the file has kept it. The caller frees the name. */
+static Status member_name(hid_t parent, hsize_t index, char **name) {
+    static const H5_index_t ORDERS[] = {H5_INDEX_CRT_ORDER, H5_INDEX_NAME};
+    for (size_t o = 0; o < COUNT_OF(ORDERS); o++) {
+        const ssize_t length =
+            H5Lget_name_by_idx(parent, ".", ORDERS[o], H5_ITER_INC, index, NULL, 0, H5P_DEFAULT);
+        if (length < 0)
+            continue;
+        TRY(ALLOCATE(*name, (size_t)length + 1));
+        H5Lget_name_by_idx(parent, ".", ORDERS[o], H5_ITER_INC, index, *name, (size_t)length + 1,
+                           H5P_DEFAULT);
+        return STATUS_OK;
+    }
+    return FAIL_INPUT("the group /receivers is damaged");
+}
+
+static Status read_groups(hid_t file, Result *result) {
+    const hid_t receivers =
+        hdf5_exists(file, "/receivers") ? H5Gopen2(file, "/receivers", H5P_DEFAULT) : -1;
+    H5G_info_t members;
+    if (receivers < 0 || H5Gget_info(receivers, &members) < 0)
+        return FAIL_INPUT("the group /receivers is missing or damaged");
+    TRY(ALLOCATE(result->groups, members.nlinks));
+    for (hsize_t g = 0; g < members.nlinks; g++) {
+        char *name;
+        TRY(member_name(receivers, g, &name));
+        const Status status = read_group(file, receivers, name, result);
+        if (status != STATUS_OK)
+            status_add_context("/receivers/%s", name);
+        free(name);
+        TRY(status);
+    }
+    H5Gclose(receivers);
+    return STATUS_OK;
+}
+
+/* --- Everything that has no member of its own in Result */
+
+static bool is_listed(const char *word, const char *const *list, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(word, list[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+static bool is_fixed_object(const char *path) {
+    static const char *const PATHS[] = {"/frequency", "/source/position"};
+    static const char *const OF_RECEIVERS[] = {
+        "position", "ratio", "pf_db",    "path_loss_db", "reliable",
+        "waveform", "t0",    "error_db", "source_gain",  "field_dbuv_m"};
+    return is_listed(path, PATHS, COUNT_OF(PATHS)) || starts_with(path, "/baseline/") ||
+           starts_with(path, "/errors/") ||
+           (starts_with(path, "/receivers/") &&
+            is_listed(basename(path), OF_RECEIVERS, COUNT_OF(OF_RECEIVERS)));
+}
+
+static bool is_integer_attribute(hid_t object, const char *name) {
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT), type = H5Aget_type(attribute);
+    const bool integer = H5Tget_class(type) == H5T_INTEGER;
+    H5Tclose(type);
+    H5Aclose(attribute);
+    return integer;
+}
+
+static herr_t keep_attribute(hid_t object, const char *name, const H5A_info_t *info, void *data) {
+    static const double EXACT_INTEGERS = 0x1p53;
+    (void)info;
+    Reading *reading = data;
+    if (strcmp(name, "units") == 0)
+        return 0;
+    char *text = hdf5_read_text(object, ".", name);
+    double number;
+    if (text)
+        reading->status = result_set_text(reading->result, reading->path, name, text);
+    else if (hdf5_read_numbers(object, ".", name, &number, 1))
+        reading->status =
+            is_integer_attribute(object, name) && fabs(number) < EXACT_INTEGERS
+                ? result_set_integer(reading->result, reading->path, name, (int64_t)number)
+                : result_set_number(reading->result, reading->path, name, number);
+    free(text);
+    return reading->status == STATUS_OK ? 0 : -1;
+}
+
+/* A dataset of another kind than ours, such as a user's notes, is passed over. */
+static Status keep_array(const Reading *reading, bool *kept) {
+    DatasetForm form;
+    *kept = hdf5_dataset_form(reading->file, reading->path, &form) == STATUS_OK;
+    if (!*kept)
+        return STATUS_OK;
+    char *units = hdf5_read_text(reading->file, reading->path, "units");
+    void *data;
+    const Status status = result_add_array(reading->result, reading->path, units ? units : "",
+                                           form.type, form.rank, form.shape, &data);
+    free(units);
+    TRY(status);
+    return hdf5_read_dataset(reading->file, reading->path, form, data);
+}
+
+static Status keep_object(Reading *reading) {
+    const hid_t object = H5Oopen(reading->file, reading->path, H5P_DEFAULT);
+    if (object < 0)
+        return FAIL_INPUT("%s is damaged", reading->path);
+    bool kept = true;
+    if (H5Iget_type(object) == H5I_DATASET)
+        TRY(keep_array(reading, &kept));
+    if (kept)
+        H5Aiterate2(object, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, keep_attribute, reading);
+    H5Oclose(object);
+    return reading->status;
+}
+
+static herr_t visit_link(hid_t root, const char *name, const H5L_info_t *link, void *data) {
+    (void)root;
+    Reading *reading = data;
+    char *path;
+    reading->status = memory_print(&path, "/%s", name);
+    reading->path = path;
+    if (path && link->type == H5L_TYPE_HARD && !is_fixed_object(path))
+        reading->status = keep_object(reading);
+    free(path);
+    return reading->status == STATUS_OK ? 0 : -1;
+}
+
+static Status read_contents(hid_t file, Result *result) {
+    TRY(check_format(file));
+    TRY(read_header(file, result));
+    TRY(read_frequencies(file, result));
+    TRY(read_groups(file, result));
+    TRY(read_source(file, result));
+    Reading reading = {.file = file, .result = result};
+    const herr_t outcome = H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, visit_link, &reading);
+    TRY(reading.status);
+    if (outcome < 0)
+        return FAIL_INPUT("the file is damaged");
+    result->baseline_name = result_text(result, "/baseline", "name");
+    if (!result->baseline_name)
+        result->baseline_name = "stored";
+    return STATUS_OK;
+}
+
+Status result_read_hdf5(const char *path, Result *result) {
+    const hid_t file = hdf5_open_file(path);
+    if (file < 0)
+        return FAIL_INPUT("%s: this HDF5 file is cut short or damaged", path);
+    const Status status = read_contents(file, result);
+    H5Fclose(file);
+    if (status != STATUS_OK)
+        status_add_context("%s", path);
+    return status;
+}
+
+bool result_is_incomplete(const char *path) {
+    const hid_t file = result_is_hdf5(path) ? hdf5_open_file(path) : H5I_INVALID_HID;
+    if (file < 0)
+        return false;
+    const bool incomplete = root_number(file, "complete") == 0;
+    H5Fclose(file);
+    return incomplete;
+}

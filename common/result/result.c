@@ -1,0 +1,269 @@
+#include "common/result/result.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+#include "common/result/levels.h"
+
+#include <string.h>
+
+static Status unanswered_ratios(double complex **ratios, size_t rows) {
+    TRY(ALLOCATE(*ratios, rows));
+    for (size_t r = 0; r < rows; r++)
+        (*ratios)[r] = CMPLX(NAN, NAN);
+    return STATUS_OK;
+}
+
+Status result_group_allocate(ResultGroup *group, const char *name, size_t count,
+                             size_t frequency_count) {
+    size_t rows;
+    if (__builtin_mul_overflow(count, frequency_count, &rows))
+        return FAIL_INPUT("%zu receivers at %zu frequencies are too many", count, frequency_count);
+    group->count = count;
+    TRY(memory_print(&group->name, "%s", name));
+    TRY(ALLOCATE(group->positions, count));
+    TRY(ALLOCATE(group->reliable, rows));
+    return unanswered_ratios(&group->ratio, rows);
+}
+
+static Status copy_groups(const Case *problem, Result *result) {
+    TRY(ALLOCATE(result->groups, problem->group_count));
+    result->group_count = problem->group_count;
+    for (size_t g = 0; g < problem->group_count; g++) {
+        const ReceiverGroup *receivers = &problem->groups[g];
+        ResultGroup *group = &result->groups[g];
+        TRY(result_group_allocate(group, receivers->name, receivers->count,
+                                  problem->frequency_count));
+        memcpy(group->positions, receivers->positions, group->count * sizeof(Vec3));
+        memcpy(group->shape, receivers->shape, sizeof group->shape);
+    }
+    return STATUS_OK;
+}
+
+static Status copy_case(const Case *problem, const char *solver, Result *result) {
+    TRY(memory_print(&result->solver, "%s", solver));
+    TRY(memory_print(&result->solver_version, "%s", TDPROP_VERSION));
+    TRY(memory_print(&result->case_text, "%s", problem->text ? problem->text : ""));
+    TRY(memory_print(&result->title, "%s", problem->title ? problem->title : ""));
+    result->dimensions = problem->dimensions;
+    result->component = problem->component;
+    result->source = problem->source.position;
+    TRY(ALLOCATE(result->frequencies, problem->frequency_count));
+    result->frequency_count = problem->frequency_count;
+    memcpy(result->frequencies, problem->frequencies, result->frequency_count * sizeof(double));
+    TRY(copy_groups(problem, result));
+    return levels_describe_source(problem, result);
+}
+
+Status result_create(const Case *problem, const char *solver, Result **result) {
+    TRY(ALLOCATE(*result, 1));
+    const Status status = copy_case(problem, solver, *result);
+    if (status != STATUS_OK) {
+        result_destroy(*result);
+        *result = NULL;
+    }
+    return status;
+}
+
+static void release_group(ResultGroup *group) {
+    free(group->name);
+    free(group->positions);
+    free(group->ratio);
+    free(group->reliable);
+    free(group->baseline);
+    free(group->error_db);
+    free(group->absent);
+    free(group->source_gain);
+    free(group->waveform);
+    free(group->t0);
+}
+
+static void release_array(ResultArray *array) {
+    free(array->path);
+    free(array->units);
+    free(array->data);
+}
+
+static void release_attribute(ResultAttribute *attribute) {
+    free(attribute->path);
+    free(attribute->name);
+    free(attribute->text);
+}
+
+void result_destroy(Result *result) {
+    if (!result)
+        return;
+    for (size_t g = 0; g < result->group_count; g++)
+        release_group(&result->groups[g]);
+    for (size_t a = 0; a < result->array_count; a++)
+        release_array(&result->arrays[a]);
+    for (size_t a = 0; a < result->attribute_count; a++)
+        release_attribute(&result->attributes[a]);
+    free(result->solver);
+    free(result->solver_version);
+    free(result->case_text);
+    free(result->title);
+    free(result->frequencies);
+    free(result->groups);
+    free(result->arrays);
+    free(result->attributes);
+    free(result);
+}
+
+const ResultGroup *result_group(const Result *result, const char *name) {
+    for (size_t g = 0; g < result->group_count; g++)
+        if (strcmp(result->groups[g].name, name) == 0)
+            return &result->groups[g];
+    return NULL;
+}
+
+Status result_add_baseline(Result *result, const char *name) {
+    result->baseline_name = name;
+    for (size_t g = 0; g < result->group_count; g++) {
+        ResultGroup *group = &result->groups[g];
+        free(group->baseline);
+        TRY(unanswered_ratios(&group->baseline, group->count * result->frequency_count));
+    }
+    return STATUS_OK;
+}
+
+Status result_add_errors(Result *result) {
+    for (size_t g = 0; g < result->group_count; g++) {
+        ResultGroup *group = &result->groups[g];
+        const size_t rows = group->count * result->frequency_count;
+        free(group->error_db);
+        TRY(ALLOCATE(group->error_db, rows));
+        for (size_t r = 0; r < rows; r++)
+            group->error_db[r] = NAN;
+    }
+    return STATUS_OK;
+}
+
+Status result_add_waveforms(ResultGroup *group, size_t sample_count, double dt) {
+    size_t total;
+    if (__builtin_mul_overflow(group->count, sample_count, &total))
+        return FAIL_RUN("%zu waveforms of %zu samples are too many", group->count, sample_count);
+    free(group->t0);
+    free(group->waveform);
+    group->waveform = NULL;
+    group->sample_count = 0;
+    TRY(ALLOCATE(group->t0, group->count));
+    TRY(ALLOCATE(group->waveform, total));
+    group->sample_count = sample_count;
+    group->dt = dt;
+    return STATUS_OK;
+}
+
+size_t result_item_size(ArrayType type) {
+    static const size_t SIZES[] = {
+        [ARRAY_FLOAT] = sizeof(float),
+        [ARRAY_DOUBLE] = sizeof(double),
+        [ARRAY_COMPLEX] = sizeof(double complex),
+        [ARRAY_INT32] = sizeof(int32_t),
+        [ARRAY_INT64] = sizeof(int64_t),
+        [ARRAY_UINT8] = sizeof(uint8_t),
+    };
+    return SIZES[type];
+}
+
+static size_t array_index(const Result *result, const char *path) {
+    size_t a = 0;
+    while (a < result->array_count && strcmp(result->arrays[a].path, path) != 0)
+        a++;
+    return a;
+}
+
+static Status fill_array(ResultArray *array, const char *path, const char *units,
+                         const size_t *shape) {
+    size_t count = 1;
+    for (int axis = 0; axis < array->rank; axis++) {
+        array->shape[axis] = shape[axis];
+        if (__builtin_mul_overflow(count, shape[axis], &count))
+            return FAIL_RUN("the dataset %s is too large", path);
+    }
+    TRY(memory_print(&array->path, "%s", path));
+    TRY(memory_print(&array->units, "%s", units));
+    array->data = memory_zeroed(count, result_item_size(array->type));
+    return array->data ? STATUS_OK : STATUS_FAILED;
+}
+
+Status result_add_array(Result *result, const char *path, const char *units, ArrayType type,
+                        int rank, const size_t *shape, void **data) {
+    TRY(RESERVE(result->arrays, result->array_capacity, result->array_count + 1));
+    ResultArray array = {.type = type, .rank = rank};
+    const Status status = fill_array(&array, path, units, shape);
+    if (status != STATUS_OK) {
+        release_array(&array);
+        return status;
+    }
+    const size_t a = array_index(result, path);
+    if (a < result->array_count)
+        release_array(&result->arrays[a]);
+    else
+        result->array_count++;
+    result->arrays[a] = array;
+    *data = array.data;
+    return STATUS_OK;
+}
+
+const ResultArray *result_array(const Result *result, const char *path, ArrayType type, int rank) {
+    const size_t a = array_index(result, path);
+    if (a == result->array_count)
+        return NULL;
+    const ResultArray *array = &result->arrays[a];
+    return array->type == type && array->rank == rank ? array : NULL;
+}
+
+static size_t attribute_index(const Result *result, const char *path, const char *name) {
+    size_t a = 0;
+    while (a < result->attribute_count && (strcmp(result->attributes[a].name, name) != 0 ||
+                                           strcmp(result->attributes[a].path, path) != 0))
+        a++;
+    return a;
+}
+
+static Status fill_attribute(ResultAttribute *attribute, const char *path, const char *name,
+                             const char *text) {
+    TRY(memory_print(&attribute->path, "%s", path));
+    TRY(memory_print(&attribute->name, "%s", name));
+    return text ? memory_print(&attribute->text, "%s", text) : STATUS_OK;
+}
+
+static Status set_attribute(Result *result, const char *path, const char *name, const char *text,
+                            ResultAttribute attribute) {
+    TRY(RESERVE(result->attributes, result->attribute_capacity, result->attribute_count + 1));
+    const Status status = fill_attribute(&attribute, path, name, text);
+    if (status != STATUS_OK) {
+        release_attribute(&attribute);
+        return status;
+    }
+    const size_t a = attribute_index(result, path, name);
+    if (a < result->attribute_count)
+        release_attribute(&result->attributes[a]);
+    else
+        result->attribute_count++;
+    result->attributes[a] = attribute;
+    return STATUS_OK;
+}
+
+Status result_set_text(Result *result, const char *path, const char *name, const char *text) {
+    return set_attribute(result, path, name, text, (ResultAttribute){.number = NAN});
+}
+
+Status result_set_number(Result *result, const char *path, const char *name, double number) {
+    return set_attribute(result, path, name, NULL, (ResultAttribute){.number = number});
+}
+
+Status result_set_integer(Result *result, const char *path, const char *name, int64_t number) {
+    return set_attribute(result, path, name, NULL,
+                         (ResultAttribute){.number = (double)number, .is_integer = true});
+}
+
+const char *result_text(const Result *result, const char *path, const char *name) {
+    const size_t a = attribute_index(result, path, name);
+    return a < result->attribute_count ? result->attributes[a].text : NULL;
+}
+
+double result_number(const Result *result, const char *path, const char *name) {
+    const size_t a = attribute_index(result, path, name);
+    return a < result->attribute_count ? result->attributes[a].number : NAN;
+}
