@@ -1,0 +1,12 @@
+/* The angles of arrival and departure of a group's ray paths. */
+#ifndef COMMON_CHANNEL_ANGLES_H
+#define COMMON_CHANNEL_ANGLES_H
+
+#include "common/channel/responses.h"
+
+/* Stores the folders "arrival" and "departure" below that of the band, from the paths within
+ * `threshold_db` of each receiver's strongest. Does nothing if there are no paths. */
+Status channel_store_angles(const Responses *responses, size_t band, double threshold_db,
+                            Result *result);
+
+#endif

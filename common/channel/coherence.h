@@ -1,0 +1,15 @@
+/* The frequency correlation of a set of taps, and the coherence bandwidths that follow from it. */
+#ifndef COMMON_CHANNEL_COHERENCE_H
+#define COMMON_CHANNEL_COHERENCE_H
+
+#include "common/channel/delays.h"
+
+/* |sum P exp(-j 2 pi lag t)| / sum P, for a lag in Hz. */
+double channel_frequency_correlation(const Tap *taps, size_t count, double lag);
+
+/* Sets both coherence bandwidths of the workspace's first `count` taps, whose spread `statistics`
+ * already holds. The correlation is divided by that of `lone`, unless that is NULL. */
+void channel_find_coherence(DelayWorkspace *workspace, size_t count, const LonePath *lone,
+                            DelayStatistics *statistics);
+
+#endif

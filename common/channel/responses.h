@@ -1,0 +1,60 @@
+/* The frequency responses H(f) of a set of receivers, on evenly spaced frequencies. For a result,
+ * H is E/E0 times the free-space response between isotropic antennas, exp(-jkr) / 2kr, so that
+ * |H| in dB is minus the path loss. */
+#ifndef COMMON_CHANNEL_RESPONSES_H
+#define COMMON_CHANNEL_RESPONSES_H
+
+#include "common/result/paths.h"
+
+/* The fewest frequencies in a band that give a profile with room for a path and an echo. */
+enum { CHANNEL_FEWEST_FREQUENCIES = 16 };
+
+typedef struct {
+    double first, step; /* Hz */
+    size_t count;
+} Sweep;
+
+typedef struct {
+    Sweep sweep;
+    Band band; /* where the responses hold; within a step of the sweep's ends */
+    size_t count;
+    const double complex *values; /* [count, sweep.count], lent */
+    bool values_are_ratios;       /* E/E0 rather than H */
+    /* Those of a result, lent; NULL for a measurement. */
+    const Result *result;
+    const ResultGroup *group;
+    PathTable paths; /* with no paths if the solver lists none */
+    double origin; /* s, for a measurement: no path arrives earlier */
+} Responses;
+
+/* False unless the frequencies rise evenly and are enough. */
+bool channel_find_sweep(const double *frequencies, size_t count, Sweep *sweep);
+
+/* The part of the sweep within `band`, and the index at which it starts. */
+Sweep channel_sweep_within(Sweep sweep, Band band, size_t *offset);
+
+/* A group's responses: those stored from its waveforms, else its sweep. False if it has neither. */
+bool channel_group_responses(const Result *result, const ResultGroup *group, Responses *responses);
+
+/* Stores the frequencies of a group's responses, and lends room for the responses themselves. */
+Status channel_add_responses(Result *result, const ResultGroup *group, Sweep sweep,
+                             double complex **responses);
+
+/* The delay before which nothing reaches a receiver: in a result, that of the straight line. */
+double channel_origin(const Responses *responses, size_t receiver);
+
+/* H(f) exp(+j 2 pi f advance) of one receiver within `band`. */
+void channel_response(const Responses *responses, size_t receiver, Band band, double advance,
+                      double complex *response);
+
+/* values[i] *= exp(+j 2 pi f_i advance) */
+void channel_advance(Sweep sweep, double advance, double complex *values);
+
+/* Whether the solver vouches for nine in ten of the receiver's rows within `band`. */
+bool channel_rows_reliable(const Responses *responses, size_t receiver, Band band);
+
+/* |gain|^2 of a path, and of a receiver's strongest, in the band of that number. */
+double channel_path_power(const PathTable *paths, size_t path, size_t band);
+double channel_strongest_path(const PathTable *paths, size_t receiver, size_t band);
+
+#endif
