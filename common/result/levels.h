@@ -3,6 +3,7 @@
 #define COMMON_RESULT_LEVELS_H
 
 #include "common/result/result.h"
+#include "common/result/span.h"
 
 /* 20 log10 |ratio|: -INFINITY for no field, NaN for no answer. */
 double levels_db(double complex ratio);
@@ -16,19 +17,6 @@ double levels_pf_db(const Result *result, const ResultGroup *group, size_t row);
 double levels_path_loss_db(const Result *result, const ResultGroup *group, size_t row);
 double levels_field_strength(const Result *result, const ResultGroup *group, size_t row);
 typedef double (*LevelFunction)(const Result *result, const ResultGroup *group, size_t row);
-
-/* Of the finite values; low > high if there is none. */
-typedef struct {
-    double low, high;
-} Span;
-
-#define SPAN_EMPTY ((Span){INFINITY, -INFINITY})
-
-static inline void span_include(Span *span, double value) {
-    if (isfinite(value))
-        *span =
-            (Span){value < span->low ? value : span->low, value > span->high ? value : span->high};
-}
 
 typedef struct {
     size_t rows, unanswered, unreliable; /* the last have an answer */

@@ -2,7 +2,7 @@
 
 #include "common/constants.h"
 #include "common/memory.h"
-#include "common/result/levels.h"
+#include "common/result/span.h"
 
 #include <string.h>
 
@@ -87,7 +87,7 @@ static Status add_hill(Line *line, const Hill *hill) {
 }
 
 static Status trace_ground(const Ground *ground, Span span, Line *line) {
-    const double margin = GROUND_MARGIN * (span.high - span.low);
+    const double margin = GROUND_MARGIN * span_length(span);
     TRY(add_point(line, (Vec2){span.low - margin, ground->points[0].z}));
     size_t p = 0;
     for (const Hill *hill = ground->hills; hill && hill < ground->hills + ground->hill_count;

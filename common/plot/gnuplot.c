@@ -1,0 +1,114 @@
+#include "common/plot/gnuplot.h"
+
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/plot/figure_parts.h"
+#include "common/plot/script.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Returns 0 or an errno. Its messages go to the descriptor `messages`. */
+static int start(const char *folder, const char *stem, int messages, pid_t *process) {
+    Label script = label_print("./%s.gp", stem);
+    char program[] = "gnuplot", no_user_settings[] = "--default-settings";
+    char *arguments[] = {program, no_user_settings, script.text, NULL};
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, messages, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, messages, STDERR_FILENO);
+    posix_spawn_file_actions_addchdir_np(&actions, folder);
+    const int error = posix_spawnp(process, program, &actions, NULL, arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+/* Reads to the end, closes the descriptor, and returns the last line that is not empty. */
+static Label last_message(int descriptor) {
+    Label last = {""}, line;
+    FILE *stream = fdopen(descriptor, "r");
+    while (stream && fgets(line.text, sizeof line.text, stream))
+        if (line.text[0] != '\n')
+            last = label_print("%.*s", (int)strcspn(line.text, "\n"), line.text);
+    if (stream)
+        fclose(stream);
+    else
+        close(descriptor);
+    return last;
+}
+
+static Status run(const char *folder, const char *stem, bool *drawn) {
+    static bool unavailable;
+    if (unavailable)
+        return STATUS_OK;
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return FAIL_RUN("cannot start gnuplot: %s", strerror(errno));
+    pid_t process;
+    const int error = start(folder, stem, ends[1], &process);
+    close(ends[1]);
+    const Label message = last_message(ends[0]);
+    if (error) {
+        log_warning("no figures are drawn, since gnuplot (Debian package gnuplot-nox) cannot be "
+                    "started: %s",
+                    strerror(error));
+        unavailable = true;
+        return STATUS_OK;
+    }
+    int ending = 0;
+    *drawn =
+        waitpid(process, &ending, 0) == process && WIFEXITED(ending) && WEXITSTATUS(ending) == 0;
+    if (interrupt_signal()) {
+        status_set_message("stopped by a signal while drawing figures");
+        return STATUS_INTERRUPTED;
+    }
+    if (!*drawn)
+        log_warning("gnuplot could not draw %s/%s.gp: %s", folder, stem, message.text);
+    return STATUS_OK;
+}
+
+Status gnuplot_draw(const Figure *figure, const char *folder, const char *stem, bool *drawn) {
+    *drawn = false;
+    TRY(figure ? figure->status : STATUS_FAILED);
+    if (!figure_has_content(figure))
+        return STATUS_OK;
+    TRY(script_write(figure, folder, stem));
+    return run(folder, stem, drawn);
+}
+
+static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *place) {
+    (void)info, (void)kind, (void)place;
+    return remove(path);
+}
+
+static Status draw_and_move(const Figure *figure, const char *folder, const char *path) {
+    bool drawn;
+    TRY(gnuplot_draw(figure, folder, "figure", &drawn));
+    char *picture;
+    TRY(memory_print(&picture, "%s/figure.png", folder));
+    const int error = drawn && rename(picture, path) != 0 ? errno : 0;
+    free(picture);
+    return error ? FAIL_RUN("cannot write %s: %s", path, strerror(error)) : STATUS_OK;
+}
+
+Status gnuplot_save_png(Figure *figure, const char *path) {
+    char *folder;
+    Status status = memory_print(&folder, "%s.XXXXXX", path);
+    if (status == STATUS_OK && !mkdtemp(folder))
+        status = FAIL_RUN("cannot write %s: %s", path, strerror(errno));
+    if (status == STATUS_OK) {
+        status = draw_and_move(figure, folder, path);
+        nftw(folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
+    }
+    free(folder);
+    figure_destroy(figure);
+    return status;
+}
