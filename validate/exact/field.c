@@ -1,0 +1,148 @@
+#include "validate/exact/field.h"
+
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "validate/exact/lapack.h"
+#include "validate/exact/mesh.h"
+#include "validate/exact/methods.h"
+#include "validate/exact/system.h"
+
+#include <omp.h>
+
+/* For --plan only. */
+#define SECONDS_PER_ENTRY 1.5e-7 /* of the matrix: computing it, and its share of the solution */
+#define SECONDS_PER_KERNEL 5e-8
+#define SECONDS_PER_RADIAN 1e-6 /* of a receiver's distance, in Sommerfeld's integral */
+
+/* A solution may take this multiple of the estimated memory when several run side by side. */
+#define MEMORY_MARGIN 4.0
+
+static Status price_unknowns(const Setting *setting, double unknowns, FieldCost *cost) {
+    cost->unknowns = unknowns;
+    cost->bytes = exact_system_bytes(unknowns, setting->resolution->direct_limit);
+    cost->seconds = SECONDS_PER_ENTRY * cost->bytes / sizeof(double complex) +
+                    SECONDS_PER_KERNEL * unknowns * setting->model->receiver_count;
+    if (!(cost->bytes <= setting->memory))
+        return FAIL_INPUT("%s: at %g MHz the boundary integral has %.3g unknowns and needs %.3g GB "
+                          "of memory, but there are %.3g GB; lower the frequency or shorten the "
+                          "scene",
+                          case_where(setting->model->problem, "output", "frequencies"),
+                          setting->frequency / 1e6, unknowns, cost->bytes / 1e9,
+                          setting->memory / 1e9);
+    return STATUS_OK;
+}
+
+static Status price_boundary(const Stage *stage, FieldCost *cost) {
+    for (size_t i = 0; i < stage->borders.count; i++) {
+        const Border *border = &stage->borders.list[i];
+        if (border->back == MEDIUM_OPAQUE && border->behind->kind == MATERIAL_DIELECTRIC)
+            cost->uses_impedance = true;
+    }
+    TRY(price_unknowns(stage->setting, exact_mesh_least_unknowns(stage), cost));
+    Mesh mesh;
+    const Status status = exact_mesh_init(stage, &mesh);
+    free(mesh.elements);
+    TRY(status);
+    return price_unknowns(stage->setting, mesh.unknowns, cost);
+}
+
+static void price_closed_form(const Stage *stage, FieldCost *cost) {
+    const Model *model = stage->setting->model;
+    for (size_t i = 0; i < model->receiver_count; i++) {
+        const double radians =
+            stage->radiator.k * vec2_distance(model->source, model->receivers[i]);
+        cost->seconds += stage->radiator.node_count * (model->method == METHOD_HALF_SPACE
+                                                           ? SECONDS_PER_RADIAN * radians
+                                                           : SECONDS_PER_KERNEL);
+    }
+}
+
+Status exact_field_cost(const Setting *setting, FieldCost *cost) {
+    Stage stage;
+    *cost = (FieldCost){0};
+    Status status = exact_stage_init(setting, &stage);
+    if (status == STATUS_OK && setting->model->method == METHOD_BOUNDARY)
+        status = price_boundary(&stage, cost);
+    else if (status == STATUS_OK)
+        price_closed_form(&stage, cost);
+    exact_stage_release(&stage);
+    return status;
+}
+
+static Reading read_probe(const Stage *stage, const Radiator *alone, const Probe *probe,
+                          double complex scattered) {
+    const double complex free_space =
+        exact_stage_unit(stage, MEDIUM_AIR) * exact_radiator_field(alone, &probe->in_free_space);
+    if (probe->medium == MEDIUM_OPAQUE)
+        return (Reading){CMPLX(NAN, NAN), free_space};
+    double complex total = scattered;
+    for (int i = 0; probe->medium == MEDIUM_AIR && i < probe->stance.count; i++)
+        total +=
+            probe->stance.weights[i] * exact_radiator_field(&stage->radiator, &probe->targets[i]);
+    return (Reading){exact_stage_unit(stage, probe->medium) * total, free_space};
+}
+
+static Status solve_stage(const Stage *stage, Radiator *alone, double complex *scattered,
+                          Reading *readings) {
+    static Status (*const methods[])(const Stage *, double complex *) = {
+        [METHOD_IMAGE] = exact_solve_image,
+        [METHOD_HALF_SPACE] = exact_solve_half_space,
+        [METHOD_CYLINDER] = exact_solve_cylinder,
+        [METHOD_BOUNDARY] = exact_solve_boundary};
+    TRY(exact_radiator_init_free(stage->setting, alone));
+    TRY(methods[stage->setting->model->method](stage, scattered));
+    for (size_t i = 0; i < stage->probe_count; i++)
+        readings[i] = read_probe(stage, alone, &stage->probes[i], scattered[i]);
+    return STATUS_OK;
+}
+
+Status exact_field_solve(const Setting *setting, Reading *readings) {
+    if (setting->model->method == METHOD_BOUNDARY)
+        TRY(exact_lapack_load());
+    double complex *scattered;
+    TRY(ALLOCATE(scattered, setting->model->receiver_count));
+    Stage stage;
+    Radiator alone = {0};
+    Status status = exact_stage_init(setting, &stage);
+    if (status == STATUS_OK)
+        status = solve_stage(&stage, &alone, scattered, readings);
+    exact_radiator_release(&alone);
+    exact_stage_release(&stage);
+    free(scattered);
+    return status;
+}
+
+Status exact_field_solve_all(const Setting *settings, size_t count, double bytes, FieldDone done,
+                             void *context) {
+    const Model *model = settings->model;
+    const int threads = omp_get_max_threads();
+    /* Otherwise the threads share each solution. */
+    const bool side_by_side =
+        count >= 4 * (size_t)threads && MEMORY_MARGIN * threads * bytes < settings->memory;
+    if (model->method == METHOD_BOUNDARY)
+        TRY(exact_lapack_load());
+    _Atomic Status status = STATUS_OK;
+    size_t finished = 0;
+#pragma omp parallel for schedule(dynamic) if (side_by_side)
+    for (size_t i = 0; i < count; i++) {
+        if (status != STATUS_OK)
+            continue;
+        Setting setting = settings[i];
+        setting.memory /= omp_get_num_threads();
+        Reading *readings = NULL;
+        Status outcome =
+            interrupt_signal() ? STATUS_INTERRUPTED : ALLOCATE(readings, model->receiver_count);
+        if (outcome == STATUS_OK)
+            outcome = exact_field_solve(&setting, readings);
+#pragma omp critical(exact_field_done)
+        if (outcome == STATUS_OK) {
+            done(context, i, readings);
+            log_progress((double)++finished / count);
+        } else {
+            status = outcome;
+        }
+        free(readings);
+    }
+    return status;
+}
