@@ -94,8 +94,9 @@ Status channel_prepare(Case *problem, const ChannelExports *exports) {
     TRY(check_writable(exports));
     if (exports->taps || exports->channel_csv) {
         if (settings->statistics == STATISTICS_NO)
-            return FAIL_INPUT("%s: --taps and --channel-csv need the statistics that this turns off",
-                              case_where(problem, "channel", "statistics"));
+            return FAIL_INPUT(
+                "%s: --taps and --channel-csv need the statistics that this turns off",
+                case_where(problem, "channel", "statistics"));
         settings->statistics = STATISTICS_YES;
     }
     if (settings->statistics != STATISTICS_YES)
@@ -128,7 +129,8 @@ static Status take_from_waveforms(const Case *problem, const ResultGroup *group,
     double narrowest = whole.high - whole.low;
     for (size_t b = 0; b < problem->channel.band_count; b++)
         narrowest = fmin(narrowest, problem->channel.bands[b].high - problem->channel.bands[b].low);
-    return channel_responses_from_waveforms(&problem->source.pulse, whole, narrowest, group, result);
+    return channel_responses_from_waveforms(&problem->source.pulse, whole, narrowest, group,
+                                            result);
 }
 
 static void report_survey(const Case *problem, const ResultGroup *group, const Survey *survey) {
@@ -151,7 +153,7 @@ static Status analyse_band(const Case *problem, const Responses *responses,
                            const ChannelMethod *method, size_t band, Result *result) {
     const ChannelPath folder = channel_band_path(responses->group, band);
     Survey survey;
-    Status status = channel_survey(responses, method, &survey);
+    Status status = channel_survey(responses, 0, responses->count, method, &survey);
     if (status == STATUS_OK) {
         report_survey(problem, responses->group, &survey);
         status = channel_store_survey(&survey, &folder, result);

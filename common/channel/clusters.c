@@ -139,8 +139,8 @@ static void fit_clusters(const Bearing *bearings, size_t count, const Sectors *s
     size_t owner[ANGLE_BINS] = {0};
     for (size_t s = 0; s < sectors->count; s++) {
         const SectorContent content = sector_content(sectors, s, found);
-        found->clusters[s] = (Cluster){sectors->cuts[s] - 0.5, 0, content.path_share,
-                                       content.power_share};
+        found->clusters[s] =
+            (Cluster){sectors->cuts[s] - 0.5, 0, content.path_share, content.power_share};
         for (int i = 0; i < sector_width(sectors, s); i++)
             owner[(sectors->cuts[s] + i) % ANGLE_BINS] = s;
     }

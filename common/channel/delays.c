@@ -12,6 +12,9 @@ static const double SIDELOBE_MARGIN = 1.5;
 /* Beyond a quarter of the band, too little of a window overlaps itself to tell a correlation. */
 static const double WIDEST_LAG_SHARE = 0.25;
 
+/* Keeps a tap typed exactly at the threshold, and a delay exactly at a profile's end. */
+static const double ROUNDING = 1e-9;
+
 const DelayField channel_delay_fields[DELAY_FIELD_COUNT] = {
     {"path_gain_db", "dB", "path_gain_db", offsetof(DelayStatistics, path_gain_db)},
     {"first_arrival", "s", "first_arrival_s", offsetof(DelayStatistics, first_arrival)},
@@ -62,13 +65,26 @@ size_t channel_profile_peak(const DelayProfile *profile) {
     return peak;
 }
 
+void channel_profile_span(const DelayProfile *profile, double threshold_db, size_t *first,
+                          size_t *end) {
+    const double least =
+        profile->power[channel_profile_peak(profile)] * channel_power_ratio(threshold_db);
+    for (*first = 0; *first < profile->count && profile->power[*first] < least;)
+        ++*first;
+    for (*end = profile->count; *end > *first && profile->power[*end - 1] < least;)
+        --*end;
+}
+
 double channel_profile_at(const DelayProfile *profile, double delay) {
     const double place = (delay - profile->start) / profile->step;
-    if (!(place >= 0 && place <= profile->count - 1.0))
+    const double last = profile->count - 1.0;
+    if (!(place >= -ROUNDING && place <= last + ROUNDING))
         return 0;
+    if (place <= 0 || place >= last)
+        return profile->power[place <= 0 ? 0 : profile->count - 1];
     const size_t below = (size_t)place;
     const double *power = profile->power + below;
-    return place == below ? power[0] : power[0] + (place - below) * (power[1] - power[0]);
+    return power[0] + (place - below) * (power[1] - power[0]);
 }
 
 void channel_profile_add(DelayProfile *sum, const DelayProfile *profile, double origin) {
@@ -119,8 +135,7 @@ DelayStatistics channel_tap_statistics(const Tap *taps, size_t count, double thr
         strongest = fmax(strongest, taps[i].power);
     if (!(strongest > 0 && isfinite(strongest)))
         return channel_no_statistics();
-    /* A tap typed exactly at the threshold is kept, whatever the rounding. */
-    const double least = strongest * channel_power_ratio(threshold_db) * (1 - 1e-9);
+    const double least = strongest * channel_power_ratio(threshold_db) * (1 - ROUNDING);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
         if (taps[i].power >= least)
@@ -140,7 +155,7 @@ static size_t keep_samples(const DelayProfile *profile, double least, Tap *taps)
     return kept;
 }
 
-static bool is_peak(const DelayProfile *profile, size_t i, double least) {
+bool channel_is_peak(const DelayProfile *profile, size_t i, double least) {
     const double *power = profile->power;
     return power[i] >= least && (i == 0 || power[i] > power[i - 1]) &&
            (i + 1 == profile->count || power[i] >= power[i + 1]);
@@ -164,7 +179,7 @@ static bool is_sidelobe(const DelayProfile *profile, size_t i, double least, con
     const double allowed = sqrt(profile->power[i]) / SIDELOBE_MARGIN;
     double leaked = 0;
     for (size_t d = 1; d < lone->sidelobe_count && i + d < profile->count && leaked <= allowed; d++)
-        if (is_peak(profile, i + d, least))
+        if (channel_is_peak(profile, i + d, least))
             leaked += sqrt(profile->power[i + d]) * lone->sidelobes[d];
     return leaked > allowed;
 }
@@ -172,7 +187,7 @@ static bool is_sidelobe(const DelayProfile *profile, size_t i, double least, con
 static size_t first_path(const DelayProfile *profile, size_t peak, double least,
                          const LonePath *lone) {
     for (size_t i = 0; i < peak; i++)
-        if (is_peak(profile, i, least) && !(lone && is_sidelobe(profile, i, least, lone)))
+        if (channel_is_peak(profile, i, least) && !(lone && is_sidelobe(profile, i, least, lone)))
             return i;
     return peak;
 }
@@ -209,7 +224,7 @@ DelayStatistics channel_profile_statistics(const DelayProfile *profile, double t
 static void bound_sidelobes(const DelayProfile *profile, size_t peak, LonePath *lone) {
     double highest = 0;
     for (size_t d = lone->sidelobe_count - 1; d > 0; d--) {
-        if (is_peak(profile, peak + d, 0))
+        if (channel_is_peak(profile, peak + d, 0))
             highest = fmax(highest, profile->power[peak + d]);
         lone->sidelobes[d] = sqrt(highest / profile->power[peak]);
     }

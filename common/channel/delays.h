@@ -70,6 +70,11 @@ static inline double channel_power_ratio(double db) {
     return pow(10, db / 10);
 }
 
+/* The reverse, but no lower than -300 dB, so that no power at all is still a number. */
+static inline double channel_level_db(double power) {
+    return fmax(10 * log10(power), -300);
+}
+
 static inline double channel_power_of(double complex value) {
     return creal(value) * creal(value) + cimag(value) * cimag(value);
 }
@@ -78,6 +83,13 @@ DelayStatistics channel_no_statistics(void);
 
 /* The index of the strongest sample. */
 size_t channel_profile_peak(const DelayProfile *profile);
+
+/* Whether sample i has at least that power, and tops its neighbours. */
+bool channel_is_peak(const DelayProfile *profile, size_t i, double least);
+
+/* The samples over the threshold all lie from `*first` up to but not including `*end`. */
+void channel_profile_span(const DelayProfile *profile, double threshold_db, size_t *first,
+                          size_t *end);
 
 /* The power at any delay, interpolated; 0 outside the profile. */
 double channel_profile_at(const DelayProfile *profile, double delay);

@@ -20,7 +20,7 @@ typedef struct {
 
 static void write_receiver(const TapWriter *writer, size_t receiver, FILE *stream) {
     const Survey *survey = &writer->study->survey;
-    const DelayStatistics *statistics = &survey->receivers[receiver];
+    const DelayStatistics *statistics = &survey->receivers[receiver - survey->first];
     if (!(statistics->max_excess_delay >= 0))
         return;
     const size_t length = writer->sweep.count;
@@ -35,8 +35,8 @@ static void write_receiver(const TapWriter *writer, size_t receiver, FILE *strea
     for (size_t k = 0; k < count; k++) {
         const double turns = (writer->sweep.first - carrier) * k * spacing - carrier * start;
         const double complex gain = writer->values[k] * phasor(2 * M_PI * turns) / length;
-        fprintf(stream, "%s,%zu,%zu,%.9g,%.4f,%.7g,%.7g,%.12g,%.12g,%d\n", writer->name, receiver, k,
-                k * spacing, 10 * log10(channel_power_of(gain)), creal(gain), cimag(gain), start,
+        fprintf(stream, "%s,%zu,%zu,%.9g,%.4f,%.7g,%.7g,%.12g,%.12g,%d\n", writer->name, receiver,
+                k, k * spacing, 10 * log10(channel_power_of(gain)), creal(gain), cimag(gain), start,
                 carrier, statistics->reliable);
     }
 }
@@ -46,7 +46,8 @@ static Status prepare_writer(TapWriter *writer) {
     if (!study->responses.values)
         return FAIL_INPUT("--taps needs a result or a Touchstone sweep, not a table of delays");
     size_t offset;
-    writer->sweep = channel_sweep_within(study->responses.sweep, study->survey.method.band, &offset);
+    writer->sweep =
+        channel_sweep_within(study->responses.sweep, study->survey.method.band, &offset);
     TRY(csv_text_cell(study->name, &writer->name));
     TRY(ALLOCATE(writer->values, writer->sweep.count));
     writer->transform = fftw_plan_dft_1d((int)writer->sweep.count, writer->values, writer->values,
@@ -62,7 +63,7 @@ Status channel_write_taps(const Studies *studies, const char *choice, FILE *stre
     for (const Study *study = studies->items; study < studies->items + studies->count; study++) {
         size_t first, end;
         if (study->band > 0 ||
-            !channel_picks(choice, study->name, study->survey.count, &first, &end))
+            !channel_picks(choice, study->name, study->responses.count, &first, &end))
             continue;
         TapWriter writer = {.study = study};
         const Status status = prepare_writer(&writer);

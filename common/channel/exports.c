@@ -14,6 +14,7 @@ static void write_cell(FILE *stream, double value) {
 static void write_statistics_row(const Study *study, const char *name, size_t receiver,
                                  FILE *stream) {
     const Survey *survey = &study->survey;
+    const DelayStatistics *statistics = &survey->receivers[receiver - survey->first];
     const ResultGroup *group = study->responses.group;
     const Vec3 position = group ? group->positions[receiver] : (Vec3){NAN, NAN, NAN};
     const double leading[] = {position.x, position.y, position.z, survey->method.band.low,
@@ -22,10 +23,9 @@ static void write_statistics_row(const Study *study, const char *name, size_t re
     for (size_t i = 0; i < COUNT_OF(leading); i++)
         write_cell(stream, leading[i]);
     for (size_t f = 0; f < DELAY_FIELD_COUNT; f++)
-        write_cell(stream,
-                   channel_delay_field(&survey->receivers[receiver], &channel_delay_fields[f]));
-    fprintf(stream, ",%d,%g,%s\n", survey->receivers[receiver].reliable,
-            survey->method.threshold_db, channel_window_name(survey->method.window));
+        write_cell(stream, channel_delay_field(statistics, &channel_delay_fields[f]));
+    fprintf(stream, ",%d,%g,%s\n", statistics->reliable, survey->method.threshold_db,
+            study->responses.values ? channel_window_name(survey->method.window) : "");
 }
 
 static Status write_statistics(const Studies *studies, const char *choice, FILE *stream) {
@@ -35,7 +35,7 @@ static Status write_statistics(const Studies *studies, const char *choice, FILE 
     fputs(",reliable,threshold_db,window\n", stream);
     for (const Study *study = studies->items; study < studies->items + studies->count; study++) {
         size_t first, end;
-        if (!channel_picks(choice, study->name, study->survey.count, &first, &end))
+        if (!channel_picks(choice, study->name, study->responses.count, &first, &end))
             continue;
         char *name;
         TRY(csv_text_cell(study->name, &name));

@@ -1,5 +1,5 @@
 /* The files that link simulators and spreadsheets take. docs/channel.md gives their columns.
- * `choice` is as for channel_picks. */
+ * `choice` is as for channel_picks, and must pick no receiver that was not surveyed. */
 #ifndef COMMON_CHANNEL_EXPORTS_H
 #define COMMON_CHANNEL_EXPORTS_H
 

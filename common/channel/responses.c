@@ -13,7 +13,8 @@ static const double MOST_MARKED_SHARE = 0.1;
 bool channel_find_sweep(const double *frequencies, size_t count, Sweep *sweep) {
     if (count < CHANNEL_FEWEST_FREQUENCIES)
         return false;
-    *sweep = (Sweep){frequencies[0], (frequencies[count - 1] - frequencies[0]) / (count - 1), count};
+    *sweep =
+        (Sweep){frequencies[0], (frequencies[count - 1] - frequencies[0]) / (count - 1), count};
     for (size_t i = 0; i < count; i++)
         if (!(fabs(frequencies[i] - sweep->first - i * sweep->step) < EVENNESS * sweep->step))
             return false;
@@ -35,8 +36,8 @@ static bool stored_responses(Responses *responses) {
     const ChannelPath folder = channel_group_path(responses->group);
     const ResultArray *frequency = channel_array(result, &folder, "frequency", ARRAY_DOUBLE, 1);
     const ResultArray *response = channel_array(result, &folder, "response", ARRAY_COMPLEX, 2);
-    if (!channel_is_from_waveforms(result, responses->group) || !frequency || !response || response->shape[0] != responses->count ||
-        response->shape[1] != frequency->shape[0] ||
+    if (!channel_is_from_waveforms(result, responses->group) || !frequency || !response ||
+        response->shape[0] != responses->count || response->shape[1] != frequency->shape[0] ||
         !channel_find_sweep(frequency->data, frequency->shape[0], &responses->sweep))
         return false;
     responses->values = response->data;
@@ -53,7 +54,8 @@ bool channel_group_responses(const Result *result, const ResultGroup *group, Res
         return true;
     if (!channel_find_sweep(result->frequencies, result->frequency_count, &responses->sweep))
         return false;
-    responses->band = (Band){result->frequencies[0], result->frequencies[result->frequency_count - 1]};
+    responses->band =
+        (Band){result->frequencies[0], result->frequencies[result->frequency_count - 1]};
     responses->values = group->ratio;
     responses->values_are_ratios = true;
     return true;

@@ -24,7 +24,7 @@ typedef struct {
     const Result *result;
     const ResultGroup *group;
     PathTable paths; /* with no paths if the solver lists none */
-    double origin; /* s, for a measurement: no path arrives earlier */
+    double origin;   /* s, for a measurement: no path arrives earlier */
 } Responses;
 
 /* False unless the frequencies rise evenly and are enough. */

@@ -44,7 +44,7 @@ static Status store_profile(const DelayProfile *profile, const ChannelPath *fold
     TRY(channel_add_doubles(result, folder, "profile_db", "dB", profile->count, &levels));
     for (size_t i = 0; i < profile->count; i++) {
         delays[i] = profile->start + i * profile->step;
-        levels[i] = fmax(10 * log10(profile->power[i]), CHANNEL_LOWEST_DB);
+        levels[i] = channel_level_db(profile->power[i]);
     }
     return STATUS_OK;
 }
@@ -99,7 +99,8 @@ static Status load_profile(const Result *result, const ChannelPath *folder, Dela
     const double *levels = channel_doubles(result, folder, "profile_db", count);
     if (count < 2 || !levels)
         return refuse_folder(folder);
-    *profile = (DelayProfile){delays[0], (delays[count - 1] - delays[0]) / (count - 1), count, NULL};
+    *profile =
+        (DelayProfile){delays[0], (delays[count - 1] - delays[0]) / (count - 1), count, NULL};
     TRY(ALLOCATE(profile->power, count));
     for (size_t i = 0; i < count; i++)
         profile->power[i] = channel_power_ratio(levels[i]);

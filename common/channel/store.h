@@ -5,9 +5,6 @@
 #include "common/channel/layout.h"
 #include "common/channel/survey.h"
 
-/* The lowest level stored or drawn, for where a profile has no power at all. */
-#define CHANNEL_LOWEST_DB (-300.0)
-
 Status channel_store_method(const ChannelMethod *method, const ChannelPath *folder, Result *result);
 
 /* The window and threshold of a result's statistics, or the defaults if it has none or is NULL.

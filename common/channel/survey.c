@@ -37,7 +37,8 @@ static DelayStatistics survey_receiver(const ImpulsePlan *plan, const Responses 
     channel_profile_add(sum, &impulse->profile, statistics.first_arrival);
     if (responses->group && statistics.reliable)
         statistics.reliable = channel_rows_reliable(responses, receiver, plan->method.band) &&
-                              known_extent(responses, receiver, plan->method.threshold_db) <= (plan->length - plan->guard) * plan->step;
+                              known_extent(responses, receiver, plan->method.threshold_db) <=
+                                  (plan->length - plan->guard) * plan->step;
     return statistics;
 }
 
@@ -56,7 +57,8 @@ static Status survey_receivers(const ImpulsePlan *plan, const Responses *respons
                 continue;
             memset(sum.power, 0, sum.count * sizeof *sum.power);
             for (size_t n = first; n < first + BLOCK_RECEIVERS && n < survey->count; n++)
-                survey->receivers[n] = survey_receiver(plan, responses, n, &impulse, &sum);
+                survey->receivers[n] =
+                    survey_receiver(plan, responses, survey->first + n, &impulse, &sum);
 #pragma omp ordered
             for (size_t i = 0; i < sum.count; i++)
                 survey->profile.power[i] += sum.power[i];
@@ -96,6 +98,10 @@ Status channel_survey_rank(Survey *survey) {
 Status channel_survey_summarise(Survey *survey, const LonePath *lone) {
     TRY(average_statistics(survey, lone));
     TRY(channel_survey_rank(survey));
+    if (survey->count == 1) {
+        survey->average = survey->receivers[0];
+        return STATUS_OK;
+    }
     double gain = 0, arrival = 0;
     for (size_t n = 0; n < survey->count; n++)
         if (!isnan(survey->receivers[n].rms_delay_spread)) {
@@ -118,8 +124,9 @@ static Status survey_with_plan(const ImpulsePlan *plan, const Responses *respons
     return channel_survey_summarise(survey, &plan->lone);
 }
 
-Status channel_survey(const Responses *responses, const ChannelMethod *method, Survey *survey) {
-    *survey = (Survey){.method = *method, .count = responses->count};
+Status channel_survey(const Responses *responses, size_t first, size_t count,
+                      const ChannelMethod *method, Survey *survey) {
+    *survey = (Survey){.method = *method, .first = first, .count = count};
     ImpulsePlan plan;
     Status status = channel_plan_impulses(responses->sweep, method, &plan);
     if (status == STATUS_OK)

@@ -6,9 +6,9 @@
 
 typedef struct {
     ChannelMethod method;
-    double resolution; /* s, the delay spread of a lone path; NaN if not known */
-    double period;     /* s, after which delays fold back; NaN if they do not */
-    size_t count;
+    double resolution;          /* s, the delay spread of a lone path; NaN if not known */
+    double period;              /* s, after which delays fold back; NaN if they do not */
+    size_t first, count;        /* the receivers surveyed, of those that have responses */
     DelayStatistics *receivers; /* [count] */
     DelayProfile profile;       /* the mean, each from its first arrival; its peak is 1 */
     DelayStatistics average;    /* of that profile, with the mean path gain */
@@ -17,7 +17,8 @@ typedef struct {
 } Survey;
 
 /* Threaded, with the same outcome for any number of threads. Release it after a failure too. */
-Status channel_survey(const Responses *responses, const ChannelMethod *method, Survey *survey);
+Status channel_survey(const Responses *responses, size_t first, size_t count,
+                      const ChannelMethod *method, Survey *survey);
 void channel_survey_release(Survey *survey);
 
 /* Works out the rest, once `receivers` is filled and `profile` holds their sum. */
