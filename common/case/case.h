@@ -89,7 +89,7 @@ typedef struct {
     RaySettings rays;
     ChannelSettings channel;
     Coverage *coverage;
-    struct CaseLines *lines; /* for case_where */
+    struct Document *document; /* private */
 } Case;
 
 /* Reads and checks a case. Each override is "SECTION.KEY=VALUE". The caller destroys `*loaded`,

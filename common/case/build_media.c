@@ -1,0 +1,110 @@
+/* [material] and [atmosphere]: what things are made of. */
+#include "common/case/build.h"
+#include "common/memory.h"
+#include "common/text/name.h"
+
+#include <string.h>
+
+static Status build_own_material(const Case *problem, const Section *section, Material *material) {
+    *material = (Material){
+        .kind = MATERIAL_DIELECTRIC,
+        .permittivity = section_number(section, "permittivity"),
+        .permittivity_exponent = section_number(section, "permittivity_exponent"),
+        .conductivity = section_number(section, "conductivity"),
+        .conductivity_exponent = section_number(section, "conductivity_exponent"),
+    };
+    snprintf(material->name, sizeof material->name, "%s", section->name);
+    const double least =
+        fmin(creal(material_permittivity(material, case_lowest_frequency(problem))),
+             creal(material_permittivity(material, case_highest_frequency(problem))));
+    if (least < 1)
+        return SECTION_REFUSE(section, "permittivity_exponent",
+                              "the permittivity falls to %g at the output frequencies, and must "
+                              "be at least 1",
+                              least);
+    return STATUS_OK;
+}
+
+Status build_materials(Case *problem) {
+    Scene *scene = &problem->scene;
+    TRY(ALLOCATE(scene->materials, document_count(problem->document, SECTION_MATERIAL)));
+    for (const Section *section = NULL;
+         (section = document_next(problem->document, SECTION_MATERIAL, section));)
+        TRY(build_own_material(problem, section, &scene->materials[scene->material_count++]));
+    return STATUS_OK;
+}
+
+Status build_material(const Case *problem, const Section *section, const char *key,
+                      const char *name, Material *material) {
+    const Scene *scene = &problem->scene;
+    if (scene_find_material(scene, name, material))
+        return STATUS_OK;
+    NameSearch search = {.typed = name};
+    for (size_t i = 0; i < scene->material_count; i++)
+        name_offer(&search, scene->materials[i].name);
+    for (size_t i = 0; material_builtin_name(i); i++)
+        name_offer(&search, material_builtin_name(i));
+    return SECTION_REFUSE(section, key,
+                          "unknown material '%.60s'; the nearest is '%s'. --materials lists the "
+                          "built-in ones, and a [material NAME] section adds your own",
+                          name, search.nearest);
+}
+
+static bool names_material(const Scene *scene, const KeySpec *key, const Value *value,
+                           const char *wanted) {
+    const size_t count = key->type == VALUE_LAYERS ? value->number_count : 1;
+    const char *name =
+        key->type == VALUE_LAYERS || key->type == VALUE_MATERIAL ? value->text : NULL;
+    Material material;
+    for (size_t i = 0; name && i < count; i++, name += strlen(name) + 1)
+        if (scene_find_material(scene, name, &material) && material.highest_frequency > 0 &&
+            strcmp(material.name, wanted) == 0)
+            return true;
+    return false;
+}
+
+static bool uses_builtin(const Case *problem, const char *name) {
+    const Document *document = problem->document;
+    for (size_t i = 0; i < document->section_count; i++) {
+        const Section *section = &document->sections[i];
+        for (size_t k = 0; k < section->spec->key_count; k++)
+            if (section->entries[k].text && names_material(&problem->scene, &section->spec->keys[k],
+                                                           &section->entries[k].value, name))
+                return true;
+    }
+    return false;
+}
+
+Status build_warn_of_materials(Case *problem) {
+    const double lowest = case_lowest_frequency(problem), highest = case_highest_frequency(problem);
+    Material material;
+    for (size_t i = 0; material_builtin_name(i); i++)
+        if (material_builtin(material_builtin_name(i), &material) &&
+            uses_builtin(problem, material.name))
+            material_warn_outside_band(&material, lowest, highest);
+    return STATUS_OK;
+}
+
+Status build_atmosphere(Case *problem) {
+    const Section *section = build_section(problem, SECTION_ATMOSPHERE);
+    Atmosphere *atmosphere = &problem->scene.atmosphere;
+    TRY(section_exclude(section, "refractivity", "earth_radius"));
+    atmosphere->earth_radius = section_number(section, "earth_radius");
+    const Value *value = section_value(section, "refractivity");
+    const size_t count = value->number_count / 2;
+    if (count == 0)
+        return STATUS_OK;
+    if (count == 1)
+        return SECTION_REFUSE(section, "refractivity", "a profile needs at least two heights");
+    TRY(ALLOCATE(atmosphere->levels, count));
+    atmosphere->level_count = count;
+    for (size_t i = 0; i < count; i++) {
+        RefractivityLevel *level = &atmosphere->levels[i];
+        *level = (RefractivityLevel){value->numbers[2 * i], value->numbers[2 * i + 1]};
+        if (i > 0 && level->z <= level[-1].z)
+            return SECTION_REFUSE(section, "refractivity",
+                                  "heights must increase, but %g follows %g", level->z,
+                                  level[-1].z);
+    }
+    return STATUS_OK;
+}

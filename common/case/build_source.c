@@ -1,0 +1,119 @@
+/* [source]: its place, its antenna and its pulse. */
+#include "common/case/build.h"
+#include "common/memory.h"
+#include "common/signal/pulse_file.h"
+
+/* Under this fraction of the pulse's spectral peak, -60 dB, single precision leaves no answer. */
+static const double weakest_spectrum = 1e-3;
+
+static Status check_pulse_keys(const Section *section, PulseKind kind) {
+    if (kind != PULSE_DOUBLET)
+        TRY(section_forbid(section, "width", "belongs to pulse = doublet"));
+    if (kind != PULSE_ROUSSEAU_PATHAK)
+        TRY(section_forbid(section, "p1 p2", "belongs to pulse = rousseau-pathak"));
+    if (kind != PULSE_ROUSSEAU_PATHAK && kind != PULSE_MODULATED_GAUSSIAN)
+        TRY(section_forbid(section, "center_frequency",
+                           "belongs to pulse = rousseau-pathak or modulated-gaussian"));
+    if (kind != PULSE_FILE)
+        return section_forbid(section, "file sample_interval", "belongs to pulse = file");
+    TRY(section_forbid(section, "delay", "does not apply to pulse = file"));
+    return section_demand(section, "file", "pulse = file");
+}
+
+static Status read_samples(const Section *section, Pulse *pulse) {
+    char *path;
+    Status status = section_file(section, "file", &path);
+    if (status == STATUS_OK)
+        status = pulse_file_read(path, section_number(section, "sample_interval"), pulse);
+    free(path);
+    return status;
+}
+
+static Status check_band(const Case *problem) {
+    double lowest, highest;
+    pulse_band(&problem->source.pulse, weakest_spectrum, &lowest, &highest);
+    for (size_t i = 0; i < problem->frequency_count; i++)
+        if (problem->frequencies[i] < lowest || problem->frequencies[i] > highest)
+            return SECTION_REFUSE(build_section(problem, SECTION_OUTPUT), "frequencies",
+                                  "%g MHz is outside the pulse's band, %.3g to %.4g MHz; change "
+                                  "the pulse or its bandwidth in [source], or split the case",
+                                  problem->frequencies[i] / 1e6, lowest / 1e6, highest / 1e6);
+    return STATUS_OK;
+}
+
+Status build_pulse(Case *problem) {
+    const Section *section = build_section(problem, SECTION_SOURCE);
+    const double lowest = case_lowest_frequency(problem), highest = case_highest_frequency(problem);
+    Pulse *pulse = &problem->source.pulse;
+    *pulse = (Pulse){
+        .kind = (PulseKind)section_word(section, "pulse"),
+        .bandwidth =
+            section_has(section, "bandwidth") ? section_number(section, "bandwidth") : highest,
+        .delay = section_number(section, "delay"),
+        .width = section_number(section, "width"),
+        .center_frequency = section_number(section, "center_frequency"),
+        .p1 = (int)section_number(section, "p1"),
+        .p2 = (int)section_number(section, "p2"),
+    };
+    TRY(check_pulse_keys(section, pulse->kind));
+    if (pulse->kind == PULSE_MODULATED_GAUSSIAN && pulse->center_frequency == 0)
+        pulse->center_frequency = (lowest + highest) / 2;
+    if (pulse->kind == PULSE_FILE)
+        TRY(read_samples(section, pulse));
+    pulse_complete(pulse);
+    if (section_has(section, "delay") && pulse->delay < pulse_least_delay(pulse))
+        return SECTION_REFUSE(section, "delay",
+                              "the pulse would have begun before t = 0; use at least %.3g ns",
+                              1.01e9 * pulse_least_delay(pulse));
+    return check_band(problem);
+}
+
+Status build_antenna(const Case *problem, const Section *section, AntennaSpec *antenna) {
+    if (problem->dimensions == 2)
+        return section_forbid(section, "antenna azimuth tilt roll response",
+                              "needs dimensions = 3 in [case]");
+    antenna->azimuth = section_number(section, "azimuth");
+    antenna->tilt = section_number(section, "tilt");
+    antenna->roll = section_number(section, "roll");
+    TRY(section_file(section, "response", &antenna->response_path));
+    if (!section_has(section, "antenna"))
+        return STATUS_OK;
+    const int word = section_word(section, "antenna");
+    antenna->kind = word == VALUE_NO_WORD ? ANTENNA_FILE : (AntennaKind)(ANTENNA_ISOTROPIC + word);
+    const Status status = section_file(section, "antenna", &antenna->path);
+    return status != STATUS_BAD_INPUT
+               ? status
+               : FAIL_INPUT("%s, or isotropic, short-dipole or half-wave-dipole", status_message());
+}
+
+static Status build_source_type(Case *problem, const Section *section) {
+    Source *source = &problem->source;
+    source->type = problem->dimensions == 3 ? SOURCE_DIPOLE : SOURCE_LINE;
+    if (section_has(section, "type"))
+        source->type = (SourceType)section_word(section, "type");
+    source->sigma = section_number(section, "sigma");
+    if (problem->dimensions == 3 && source->type == SOURCE_LINE)
+        return SECTION_REFUSE(section, "type", "a line source exists only in 2D; use dipole");
+    if (problem->dimensions == 3 && source->sigma > 0)
+        return SECTION_REFUSE(section, "sigma", "a spread source exists only in 2D");
+    return STATUS_OK;
+}
+
+Status build_source(Case *problem) {
+    const Section *section = build_section(problem, SECTION_SOURCE);
+    Source *source = &problem->source;
+    TRY(build_source_type(problem, section));
+    TRY(build_antenna(problem, section, &source->antenna));
+    source->power = section_number(section, "power");
+    source->position = section_point(section, "position");
+    const bool above_ground = section_has(section, "above_ground")
+                                  ? section_word(section, "above_ground")
+                                  : build_section(problem, SECTION_COVERAGE)->given;
+    if (above_ground && !problem->scene.ground.present)
+        return SECTION_REFUSE(section, "above_ground", "the case has no [ground]");
+    if (above_ground)
+        source->position.z += ground_height(&problem->scene.ground, source->position.x);
+    TRY(build_check_place(problem, section, "position", "the source", source->position));
+    build_warn_beyond_profile(problem, section, source->position.x);
+    return STATUS_OK;
+}

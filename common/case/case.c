@@ -1,0 +1,118 @@
+#include "common/case/case.h"
+
+#include "common/case/build.h"
+#include "common/memory.h"
+#include "common/text/text.h"
+
+#include <string.h>
+
+static Status read_case(Case *problem, const char *text, const char *const *overrides,
+                        size_t override_count) {
+    static Status (*const steps[])(Case *) = {
+        build_settings, build_materials, build_ground,    build_atmosphere,        build_bodies,
+        build_pulse,    build_source,    build_receivers, build_warn_of_materials,
+    };
+    TRY(document_create(problem->path, &problem->document));
+    TRY(document_read(problem->document, text));
+    for (size_t i = 0; i < override_count; i++)
+        TRY(document_override(problem->document, overrides[i]));
+    TRY(document_evaluate(problem->document));
+    TRY(section_demand(build_section(problem, SECTION_SOURCE), "position", "a case"));
+    TRY(section_demand(build_section(problem, SECTION_OUTPUT), "frequencies", "a case"));
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        TRY(steps[i](problem));
+    return document_write(problem->document, text, &problem->text);
+}
+
+/* Frees `text`. */
+static Status create(char *text, const char *path, const char *const *overrides,
+                     size_t override_count, Case **loaded) {
+    Status status = ALLOCATE(*loaded, 1);
+    if (status == STATUS_OK)
+        status = memory_print(&(*loaded)->path, "%s", path);
+    if (status == STATUS_OK)
+        status = read_case(*loaded, text, overrides, override_count);
+    free(text);
+    if (status != STATUS_OK) {
+        case_destroy(*loaded);
+        *loaded = NULL;
+    }
+    return status;
+}
+
+Status case_load(const char *path, const char *const *overrides, size_t override_count,
+                 Case **loaded) {
+    *loaded = NULL;
+    char *text;
+    TRY(text_read(path, &text));
+    return create(text, path, overrides, override_count, loaded);
+}
+
+Status case_parse(const char *text, const char *path, const char *const *overrides,
+                  size_t override_count, Case **loaded) {
+    *loaded = NULL;
+    char *decoded;
+    TRY(text_decode(text, strlen(text), path, &decoded));
+    return create(decoded, path, overrides, override_count, loaded);
+}
+
+static void release_antenna(AntennaSpec *antenna) {
+    free(antenna->path);
+    free(antenna->response_path);
+}
+
+void case_destroy(Case *problem) {
+    if (!problem)
+        return;
+    for (size_t i = 0; i < problem->group_count; i++) {
+        free(problem->groups[i].name);
+        free(problem->groups[i].positions);
+        release_antenna(&problem->groups[i].antenna);
+    }
+    free(problem->groups);
+    release_antenna(&problem->source.antenna);
+    free(problem->source.pulse.samples);
+    scene_release(&problem->scene);
+    free(problem->frequencies);
+    free(problem->channel.bands);
+    document_destroy(problem->document);
+    free(problem->title);
+    free(problem->text);
+    free(problem->path);
+    free(problem);
+}
+
+const Section *build_section(const Case *problem, SectionKind kind) {
+    return &problem->document->sections[kind];
+}
+
+const char *case_where(const Case *problem, const char *section, const char *key) {
+    const Section *found = problem->document ? document_find(problem->document, section) : NULL;
+    return found ? section_where(found, key, NULL) : problem->path;
+}
+
+size_t case_receiver_count(const Case *problem) {
+    size_t count = 0;
+    for (size_t i = 0; i < problem->group_count; i++)
+        count += problem->groups[i].count;
+    return count;
+}
+
+double case_highest_frequency(const Case *problem) {
+    double highest = 0;
+    for (size_t i = 0; i < problem->frequency_count; i++)
+        highest = fmax(highest, problem->frequencies[i]);
+    return highest;
+}
+
+double case_lowest_frequency(const Case *problem) {
+    double lowest = INFINITY;
+    for (size_t i = 0; i < problem->frequency_count; i++)
+        lowest = fmin(lowest, problem->frequencies[i]);
+    return lowest;
+}
+
+const char *component_name(Component component) {
+    static const char *const names[] = {"Ex", "Ey", "Ez", "Hx", "Hy", "Hz"};
+    return names[component];
+}

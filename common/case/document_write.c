@@ -1,0 +1,83 @@
+/* Writes a case again with its overrides in place, so that the stored text runs as it is. */
+#include "common/case/document.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    FILE *stream;
+    const char *rest; /* of the original */
+    size_t line;      /* the number of its first line */
+} Writer;
+
+/* Passes the original up to and with `line`, copying it or leaving it out. */
+static void pass_lines(Writer *writer, size_t line, bool copy) {
+    for (; writer->line <= line && *writer->rest; writer->line++) {
+        const size_t length = strcspn(writer->rest, "\n");
+        if (copy)
+            fprintf(writer->stream, "%.*s\n", (int)length, writer->rest);
+        writer->rest += length + (writer->rest[length] == '\n');
+    }
+}
+
+static void write_entry(const Writer *writer, const Section *section, const Entry *entry,
+                        const char *indent) {
+    if (entry->text)
+        fprintf(writer->stream, "%.*s%s = %s\n", (int)strspn(indent, " \t"), indent,
+                section->spec->keys[entry - section->entries].name, entry->text);
+}
+
+/* The overridden entry that comes next in the file, or NULL. */
+static const Entry *next_replaced(const Section *section, size_t line) {
+    const Entry *next = NULL;
+    for (size_t k = 0; k < section->spec->key_count; k++) {
+        const Entry *entry = &section->entries[k];
+        if (entry->overridden && entry->line >= line && (!next || entry->line < next->line))
+            next = entry;
+    }
+    return next;
+}
+
+static void write_section(Writer *writer, const Section *section) {
+    for (const Entry *entry; (entry = next_replaced(section, writer->line));) {
+        pass_lines(writer, entry->line - 1, true);
+        write_entry(writer, section, entry, writer->rest);
+        pass_lines(writer, entry->last_line, false);
+    }
+    pass_lines(writer, section->line, true);
+    for (size_t k = 0; k < section->spec->key_count; k++)
+        pass_lines(writer, section->entries[k].last_line, true);
+    for (size_t k = 0; k < section->spec->key_count; k++)
+        if (!section->entries[k].line)
+            write_entry(writer, section, &section->entries[k], "");
+}
+
+/* The section that comes next in the file, or NULL. */
+static const Section *next_in_file(const Document *document, size_t line) {
+    const Section *next = NULL;
+    for (size_t i = 0; i < document->section_count; i++) {
+        const Section *section = &document->sections[i];
+        if (section->line >= line && (!next || section->line < next->line))
+            next = section;
+    }
+    return next;
+}
+
+Status document_write(const Document *document, const char *original, char **text) {
+    size_t size;
+    Writer writer = {.stream = open_memstream(text, &size), .rest = original, .line = 1};
+    if (!writer.stream)
+        return FAIL_RUN("out of memory");
+    for (const Section *section; (section = next_in_file(document, writer.line));)
+        write_section(&writer, section);
+    pass_lines(&writer, (size_t)-1, true);
+    for (size_t i = 0; i < document->section_count; i++) {
+        const Section *section = &document->sections[i];
+        if (section->given && !section->line) {
+            fprintf(writer.stream, "\n[%s]\n", section->label);
+            write_section(&writer, section);
+        }
+    }
+    return fclose(writer.stream) == 0 ? STATUS_OK : FAIL_RUN("out of memory");
+}

@@ -1,0 +1,282 @@
+#include "common/case/value.h"
+
+#include "common/case/scanner.h"
+#include "common/memory.h"
+#include "common/text/name.h"
+#include "common/text/number.h"
+#include "common/text/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const char digits[] = "0123456789";
+
+static const Quantity latitude = {MEASURE_LATITUDE, -90, 90};
+static const Quantity longitude = {MEASURE_LONGITUDE, -180, 360};
+static const Quantity refractivity = {MEASURE_NONE, -1e5, 1e5};
+static const Quantity sweep_count = {MEASURE_NONE, 2, CASE_MAX_FREQUENCIES};
+
+const char *value_form(ValueType type, int dimensions) {
+    static const char *const forms[] = {
+        [VALUE_TEXT] = "text",
+        [VALUE_FILE] = "a file",
+        [VALUE_MATERIAL] = "a material",
+        [VALUE_CHOICE] = "a word",
+        [VALUE_NUMBER] = "one number",
+        [VALUE_INTEGER] = "a whole number",
+        [VALUE_COUNTS] = "one to three whole numbers",
+        [VALUE_POINT] = "x z",
+        [VALUE_POINTS] = "x z, x z, ...",
+        [VALUE_PAIR] = "two coordinates",
+        [VALUE_PAIRS] = "pairs of coordinates, with commas between the pairs",
+        [VALUE_PLACE] = "latitude longitude",
+        [VALUE_LEVELS] = "z M, z M, ...",
+        [VALUE_SPANS] = "A to B",
+        [VALUE_FREQUENCIES] = "a list, or A to B count N",
+        [VALUE_LAYERS] = "material thickness, ...",
+    };
+    if (dimensions == 3 && (type == VALUE_POINT || type == VALUE_POINTS))
+        return type == VALUE_POINT ? "x y z" : "x y z, x y z, ...";
+    return forms[type];
+}
+
+void value_describe_range(const Quantity *quantity, char *text, size_t size) {
+    const char *unit = unit_base_symbol(quantity->measure);
+    snprintf(text, size, "%.7g to %.7g%s%s", quantity->least, quantity->most, *unit ? " " : "",
+             unit);
+}
+
+void value_list_words(const KeySpec *key, char *text, size_t size) {
+    text[0] = '\0';
+    for (const char *word = key->words; word && *word; word += *word == '|') {
+        const size_t used = strlen(text);
+        snprintf(text + used, size - used, "%s%.*s", used ? ", " : "", (int)strcspn(word, "/|"),
+                 word);
+        word += strcspn(word, "|");
+    }
+}
+
+static int find_word(const char *words, const char *text) {
+    for (int index = 0; words && *words;) {
+        char spelling[32];
+        const size_t length = strcspn(words, "/|");
+        snprintf(spelling, sizeof spelling, "%.*s", (int)length, words);
+        if (strchr(digits, *spelling) ? name_equal(spelling, text) : name_alike(spelling, text))
+            return index;
+        index += words[length] == '|';
+        words += length + (words[length] != '\0');
+    }
+    return VALUE_NO_WORD;
+}
+
+static Status append(Value *value, double number) {
+    TRY(RESERVE(value->numbers, value->number_capacity, value->number_count + 1));
+    value->numbers[value->number_count++] = number;
+    return STATUS_OK;
+}
+
+static Status scan_numbers(Scanner *scanner, const Quantity *quantity, int count, Value *value) {
+    for (double number; count > 0; count--) {
+        TRY(scanner_number(scanner, quantity, &number));
+        TRY(append(value, number));
+    }
+    return STATUS_OK;
+}
+
+static Status scan_integers(Scanner *scanner, const Quantity *quantity, int most, Value *value) {
+    do {
+        double number;
+        TRY(scanner_integer(scanner, quantity, &number));
+        TRY(append(value, number));
+    } while (--most > 0 && !scanner_at_end(scanner));
+    return STATUS_OK;
+}
+
+/* Maps copy a place with a comma in it, which cannot be a decimal one after a decimal point. */
+static Status scan_place(Scanner *scanner, Value *value) {
+    const char *start = scanner->at;
+    TRY(scan_numbers(scanner, &latitude, 1, value));
+    if (memchr(start, '.', scanner->at - start) || strncmp(scanner->at, ", ", 2) == 0)
+        scanner_accept(scanner, ",");
+    return scan_numbers(scanner, &longitude, 1, value);
+}
+
+static Status refuse_mixed_units(void) {
+    return FAIL_INPUT("give each number its own unit, or none of them");
+}
+
+/* In "1 to 5 km" the 1 would be a metre. */
+static Status scan_span_end(Scanner *scanner, const Quantity *quantity, Value *value) {
+    const bool first_had_unit = scanner->had_unit;
+    const double first = value->numbers[value->number_count - 1];
+    TRY(scan_numbers(scanner, quantity, 1, value));
+    return scanner->had_unit && !first_had_unit && first != 0 ? refuse_mixed_units() : STATUS_OK;
+}
+
+static Status scan_span(Scanner *scanner, const Quantity *quantity, Value *value) {
+    TRY(scan_numbers(scanner, quantity, 1, value));
+    return scanner_accept(scanner, "to") ? scan_span_end(scanner, quantity, value)
+                                         : scanner_refuse(scanner);
+}
+
+static Status scan_sweep_end(Scanner *scanner, const Quantity *quantity, Value *value) {
+    TRY(scan_span_end(scanner, quantity, value));
+    if (!scanner_accept(scanner, "count"))
+        return scanner_refuse(scanner);
+    double count;
+    TRY(scanner_integer(scanner, &sweep_count, &count));
+    const double last = value->numbers[--value->number_count];
+    const double first = value->numbers[value->number_count - 1];
+    if (last <= first)
+        return FAIL_INPUT("a sweep must rise, but goes from %g to %g Hz", first, last);
+    for (int i = 1; i < (int)count - 1; i++)
+        TRY(append(value, first + (last - first) * i / (count - 1)));
+    return append(value, last);
+}
+
+static Status scan_frequencies(Scanner *scanner, const Quantity *quantity, Value *value) {
+    const char *start = scanner->at;
+    TRY(scan_numbers(scanner, quantity, 1, value));
+    /* In "1800, 2400 MHz" and in "1800,5 MHz" the first would be in hertz. */
+    if (!scanner->had_unit && !memchr(start, 'e', scanner->at - start) && *scanner->at == ',') {
+        Scanner ahead = {.at = scanner->at + 1, .form = scanner->form};
+        double next;
+        if (scanner_number(&ahead, quantity, &next) == STATUS_OK && ahead.had_unit)
+            return refuse_mixed_units();
+    }
+    if (scanner_accept(scanner, "to"))
+        TRY(scan_sweep_end(scanner, quantity, value));
+    if (value->number_count > CASE_MAX_FREQUENCIES)
+        return FAIL_INPUT("at most %d frequencies are allowed", CASE_MAX_FREQUENCIES);
+    return STATUS_OK;
+}
+
+/* A material's name may hold spaces and digits, so the thickness is the item's last number. */
+static Status scan_layer(Scanner *scanner, const Quantity *quantity, Value *value) {
+    if (value->number_count == CASE_MAX_LAYERS)
+        return FAIL_INPUT("at most %d layers are allowed", CASE_MAX_LAYERS);
+    const char *name = scanner->at + strspn(scanner->at, " \t\n"), *name_end = NULL;
+    double number;
+    for (const char *c = name; !strchr(",\n", *c); c++)
+        if (strchr(" \t", *c) && !strchr(" \t", c[-1]) && number_scan(c, &number))
+            name_end = c;
+    if (!name_end)
+        return FAIL_INPUT("each layer needs a material and then a thickness");
+    char *slot = value->text;
+    for (size_t i = 0; i < value->number_count; i++)
+        slot += strlen(slot) + 1;
+    memcpy(slot, name, name_end - name);
+    scanner->at = name_end;
+    return scan_numbers(scanner, quantity, 1, value);
+}
+
+static Status scan_item(Scanner *scanner, const KeySpec *key, int dimensions, Value *value) {
+    switch (key->type) {
+    case VALUE_INTEGER:
+        return scan_integers(scanner, key->quantity, 1, value);
+    case VALUE_COUNTS:
+        return scan_integers(scanner, key->quantity, 3, value);
+    case VALUE_POINT:
+    case VALUE_POINTS:
+        return scan_numbers(scanner, key->quantity, dimensions, value);
+    case VALUE_PAIR:
+    case VALUE_PAIRS:
+        return scan_numbers(scanner, key->quantity, 2, value);
+    case VALUE_PLACE:
+        return scan_place(scanner, value);
+    case VALUE_LEVELS:
+        TRY(scan_numbers(scanner, key->quantity, 1, value));
+        return scan_numbers(scanner, &refractivity, 1, value);
+    case VALUE_SPANS:
+        return scan_span(scanner, key->quantity, value);
+    case VALUE_FREQUENCIES:
+        return scan_frequencies(scanner, key->quantity, value);
+    case VALUE_LAYERS:
+        return scan_layer(scanner, key->quantity, value);
+    default:
+        return scan_numbers(scanner, key->quantity, 1, value);
+    }
+}
+
+static bool is_list(ValueType type) {
+    return type == VALUE_POINTS || type == VALUE_PAIRS || type == VALUE_LEVELS ||
+           type == VALUE_SPANS || type == VALUE_FREQUENCIES || type == VALUE_LAYERS;
+}
+
+static Status scan_items(Scanner *scanner, const KeySpec *key, int dimensions, Value *value) {
+    if (key->type == VALUE_LAYERS)
+        TRY(ALLOCATE(value->text, strlen(scanner->at) + 1));
+    do {
+        TRY(scan_item(scanner, key, dimensions, value));
+        if (is_list(key->type) ? !scanner_end_item(scanner) : !scanner_at_end(scanner))
+            return scanner_refuse(scanner);
+    } while (!scanner_at_end(scanner));
+    return STATUS_OK;
+}
+
+/* Whether a comma stands between two digits within a few characters of the fault. */
+static bool comma_near(const char *text, const char *fault) {
+    enum { REACH = 12 };
+    const char *c = fault - text > REACH ? fault - REACH : text + 1;
+    for (; *c && c < fault + REACH; c++)
+        if (*c == ',' && strspn(c - 1, digits) && strspn(c + 1, digits))
+            return true;
+    return false;
+}
+
+static Status parse_numbers(const KeySpec *key, const char *text, int dimensions, Value *value,
+                            const char **fault) {
+    char form[128];
+    value_list_words(key, form, sizeof form);
+    snprintf(form + strlen(form), sizeof form - strlen(form), "%s%s", *form ? " or " : "",
+             value_form(key->type, dimensions));
+    Scanner scanner = {.at = text, .form = form};
+    const Status status = scan_items(&scanner, key, dimensions, value);
+    *fault = scanner.at;
+    if (status == STATUS_BAD_INPUT && comma_near(text, scanner.at))
+        return FAIL_INPUT("%s. A comma separates the items of a list: write decimals with a "
+                          "decimal point, not a decimal comma, and no thousands separators",
+                          status_message());
+    return status;
+}
+
+/* Quotes let a text hold # and ;. A title that needs none keeps its own. */
+static Status parse_text(const KeySpec *key, const char *text, Value *value) {
+    text += strspn(text, "\n");
+    size_t length = strlen(text);
+    const bool quoted = length > 2 && text[0] == '"' && text[length - 1] == '"';
+    if (quoted && (strcmp(key->name, "title") != 0 || strpbrk(text, "#;"))) {
+        text++;
+        length -= 2;
+    }
+    TRY(ALLOCATE(value->text, length + 1));
+    char *out = value->text;
+    for (size_t i = 0; i < length; i++)
+        if (text[i] != '\n' || text[i + 1] != '\n')
+            *out++ = text[i] == '\n' ? ' ' : text[i];
+    return STATUS_OK;
+}
+
+Status value_parse(const KeySpec *key, const char *text, int dimensions, Value *value,
+                   const char **fault) {
+    *fault = text;
+    *value = (Value){.word = find_word(key->words, text + strspn(text, "\n"))};
+    if (value->word != VALUE_NO_WORD)
+        return STATUS_OK;
+    if (!*text)
+        return FAIL_INPUT("the value is missing");
+    if (key->type == VALUE_CHOICE) {
+        char words[128];
+        value_list_words(key, words, sizeof words);
+        return FAIL_INPUT("expected one of %s", words);
+    }
+    if (key->type == VALUE_TEXT || key->type == VALUE_FILE || key->type == VALUE_MATERIAL)
+        return parse_text(key, text, value);
+    return parse_numbers(key, text, dimensions, value, fault);
+}
+
+void value_release(Value *value) {
+    free(value->text);
+    free(value->numbers);
+    *value = (Value){0};
+}

@@ -1,0 +1,179 @@
+#include "common/scene/terrain/profile.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+
+Status profile_append(Profile *profile, ProfilePoint point) {
+    if (profile->count == PROFILE_MAX_POINTS)
+        return FAIL_INPUT("%s: a profile may have at most %d points", profile->path,
+                          PROFILE_MAX_POINTS);
+    TRY(RESERVE(profile->points, profile->capacity, profile->count + 1));
+    profile->points[profile->count++] = point;
+    return STATUS_OK;
+}
+
+/* Points that share a distance, from `first` up to `end`. */
+typedef struct {
+    size_t first, end;
+    double lowest, highest, mean;
+} Run;
+
+static Run run_from(const Profile *profile, size_t first) {
+    Run run = {first, first, INFINITY, -INFINITY, 0};
+    const ProfilePoint *points = profile->points;
+    for (; run.end < profile->count && points[run.end].x == points[first].x; run.end++) {
+        run.lowest = fmin(run.lowest, points[run.end].z);
+        run.highest = fmax(run.highest, points[run.end].z);
+        run.mean += points[run.end].z;
+    }
+    run.mean /= (double)(run.end - first);
+    return run;
+}
+
+/* Distances printed to a few digits repeat far along a dense profile. There the next distance is
+ * one last digit away, and the heights differ no more than a steep slope explains. */
+static bool is_cliff(Run run, double x, double gap) {
+    static const double last_digit = 1e-3, steep_slope = 2;
+    const double step = run.highest - run.lowest;
+    return step > 0 && (gap > last_digit * fabs(x) || step > steep_slope * gap);
+}
+
+static Status check_order(const Profile *profile) {
+    for (size_t i = 1; i < profile->count; i++) {
+        const ProfilePoint *point = &profile->points[i];
+        if (point->x < point[-1].x)
+            return FAIL_INPUT("%s:%zu: the distance %g m follows %g m; distances must be in "
+                              "increasing order",
+                              profile->path, point->line, point->x, point[-1].x);
+    }
+    if (profile->count < 2 || profile->points[0].x == profile->points[profile->count - 1].x)
+        return FAIL_INPUT("%s: a profile needs points at two distances or more", profile->path);
+    return STATUS_OK;
+}
+
+Status profile_tidy(Profile *profile) {
+    TRY(check_order(profile));
+    ProfilePoint *points = profile->points;
+    size_t kept = 0, cliffs = 0, first_merged = 0;
+    for (Run run = {0}; run.end < profile->count;) {
+        run = run_from(profile, run.end);
+        const ProfilePoint first = points[run.first], last = points[run.end - 1];
+        const double gap = fmin(kept ? first.x - points[kept - 1].x : INFINITY,
+                                run.end < profile->count ? points[run.end].x - first.x : INFINITY);
+        const bool cliff = is_cliff(run, first.x, gap);
+        if (cliff && fabs(last.z - first.z) < run.highest - run.lowest)
+            return FAIL_INPUT("%s:%zu: the ground goes up and down at one distance, %g m; a cliff "
+                              "has two points, and a thin screen is a [wall]",
+                              profile->path, first.line, first.x);
+        if (!first_merged && run.end - run.first > 1U + cliff)
+            first_merged = first.line;
+        points[kept++] = (ProfilePoint){first.x, cliff ? first.z : run.mean, first.line, first.sea};
+        if (cliff)
+            points[kept++] = last;
+        cliffs += cliff;
+    }
+    if (kept < profile->count)
+        log_notice("%s: merged %zu of %zu points, which repeat a distance, from line %zu on",
+                   profile->path, profile->count - kept, profile->count, first_merged);
+    if (cliffs)
+        log_notice("%s: %zu repeated distances are taken as cliffs", profile->path, cliffs);
+    profile->count = kept;
+    return STATUS_OK;
+}
+
+static double height_between(const ProfilePoint *a, const ProfilePoint *b, double x) {
+    return a->x == b->x ? a->z : a->z + (b->z - a->z) * (x - a->x) / (b->x - a->x);
+}
+
+size_t profile_fill_voids(Profile *profile) {
+    ProfilePoint *const end = profile->points + profile->count;
+    const ProfilePoint *before = NULL;
+    size_t filled = 0;
+    for (ProfilePoint *point = profile->points; point < end;) {
+        const ProfilePoint *after = point;
+        while (after < end && isnan(after->z))
+            after++;
+        if (!before && after == end)
+            break;
+        for (; point < after; point++, filled++)
+            point->z =
+                height_between(before ? before : after, after < end ? after : before, point->x);
+        before = after;
+        point += point < end;
+    }
+    return filled;
+}
+
+static ProfilePoint point_between(const ProfilePoint *a, const ProfilePoint *b, double x) {
+    return (ProfilePoint){x, height_between(a, b, x), a->line,
+                          x - a->x < b->x - x ? a->sea : b->sea};
+}
+
+static void reverse(Profile *profile) {
+    for (size_t i = 0; i < profile->count / 2; i++) {
+        const ProfilePoint point = profile->points[i];
+        profile->points[i] = profile->points[profile->count - 1 - i];
+        profile->points[profile->count - 1 - i] = point;
+    }
+}
+
+Status profile_cut(Profile *profile, double from, double to) {
+    ProfilePoint *points = profile->points;
+    const double start = points[0].x, end = points[profile->count - 1].x;
+    const double slack = 1e-4 * (end - start); /* for an end typed as it was echoed */
+    const double low = fmax(fmin(from, to), start), high = fmin(fmax(from, to), end);
+    if (fmin(from, to) < start - slack || fmax(from, to) > end + slack || low >= high)
+        return FAIL_INPUT("expected two distances within the profile, %.8g to %.8g m", start, end);
+    size_t first = 0, last = profile->count - 1;
+    while (points[first + 1].x <= low)
+        first++;
+    while (points[last - 1].x >= high)
+        last--;
+    const ProfilePoint head = point_between(&points[first], &points[first + 1], low);
+    points[last] = point_between(&points[last - 1], &points[last], high);
+    points[first] = head;
+    profile->count = last - first + 1;
+    for (size_t i = 0; i < profile->count; i++) {
+        points[i] = points[first + i];
+        points[i].x = from < to ? points[i].x - low : high - points[i].x;
+    }
+    if (from > to)
+        reverse(profile);
+    log_notice("%s: kept %zu points, from %g m (now x = 0) to %g m", profile->path, profile->count,
+               from, to);
+    return STATUS_OK;
+}
+
+void profile_echo(const Profile *profile) {
+    double lowest = INFINITY, highest = -INFINITY;
+    for (size_t i = 0; i < profile->count; i++) {
+        lowest = fmin(lowest, profile->points[i].z);
+        highest = fmax(highest, profile->points[i].z);
+    }
+    log_notice("%s: %s, %zu points over %.7g km, heights %.7g to %.7g m (distances read in %s, "
+               "heights in %s)",
+               profile->path, profile->format, profile->count,
+               (profile->points[profile->count - 1].x - profile->points[0].x) / 1e3, lowest,
+               highest, profile->distance_unit, profile->height_unit);
+}
+
+bool profile_has_sea(const Profile *profile) {
+    for (size_t i = 0; i < profile->count; i++)
+        if (profile->points[i].sea)
+            return true;
+    return false;
+}
+
+Status profile_to_ground(const Profile *profile, Ground *ground) {
+    TRY(ALLOCATE(ground->points, profile->count));
+    ground->point_count = profile->count;
+    for (size_t i = 0; i < profile->count; i++)
+        ground->points[i] = (Vec2){profile->points[i].x, profile->points[i].z};
+    return STATUS_OK;
+}
+
+void profile_release(Profile *profile) {
+    free(profile->path);
+    free(profile->points);
+    *profile = (Profile){0};
+}
