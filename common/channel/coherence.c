@@ -14,16 +14,6 @@ typedef struct {
     double lag, correlation;
 } LagPoint;
 
-double channel_frequency_correlation(const Tap *taps, size_t count, double lag) {
-    double complex sum = 0;
-    double total = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += taps[i].power * phasor(-2 * M_PI * lag * (taps[i].delay - taps[0].delay));
-        total += taps[i].power;
-    }
-    return cabs(sum) / total;
-}
-
 static double lone_correlation(const LonePath *lone, double lag) {
     if (!lone)
         return 1;
@@ -31,6 +21,17 @@ static double lone_correlation(const LonePath *lone, double lag) {
     const size_t below = (size_t)fmin(place, LONE_PATH_CORRELATIONS - 2);
     const double *table = lone->correlation + below;
     return table[0] + (place - below) * (table[1] - table[0]);
+}
+
+double channel_frequency_correlation(const Tap *taps, size_t count, const LonePath *lone,
+                                     double lag) {
+    double complex sum = 0;
+    double total = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += taps[i].power * phasor(-2 * M_PI * lag * (taps[i].delay - taps[0].delay));
+        total += taps[i].power;
+    }
+    return cabs(sum) / total / lone_correlation(lone, lag);
 }
 
 static double lag_between(LagPoint above, LagPoint below, double level) {
@@ -43,8 +44,7 @@ static double crossing(const Tap *taps, size_t count, const LonePath *lone, LagP
                        LagPoint below, double level) {
     for (int i = 0; i < REFINEMENTS; i++) {
         const double lag = lag_between(above, below, level);
-        const LagPoint point = {lag, channel_frequency_correlation(taps, count, lag) /
-                                         lone_correlation(lone, lag)};
+        const LagPoint point = {lag, channel_frequency_correlation(taps, count, lone, lag)};
         *(point.correlation > level ? &above : &below) = point;
     }
     return lag_between(above, below, level);

@@ -65,10 +65,13 @@ size_t channel_profile_peak(const DelayProfile *profile) {
     return peak;
 }
 
+double channel_least_power(const DelayProfile *profile, double threshold_db) {
+    return profile->power[channel_profile_peak(profile)] * channel_power_ratio(threshold_db);
+}
+
 void channel_profile_span(const DelayProfile *profile, double threshold_db, size_t *first,
                           size_t *end) {
-    const double least =
-        profile->power[channel_profile_peak(profile)] * channel_power_ratio(threshold_db);
+    const double least = channel_least_power(profile, threshold_db);
     for (*first = 0; *first < profile->count && profile->power[*first] < least;)
         ++*first;
     for (*end = profile->count; *end > *first && profile->power[*end - 1] < least;)
@@ -146,8 +149,7 @@ DelayStatistics channel_tap_statistics(const Tap *taps, size_t count, double thr
     return statistics;
 }
 
-/* Copies the samples of at least that power, and counts them. */
-static size_t keep_samples(const DelayProfile *profile, double least, Tap *taps) {
+size_t channel_keep_samples(const DelayProfile *profile, double least, Tap *taps) {
     size_t kept = 0;
     for (size_t i = 0; i < profile->count; i++)
         if (profile->power[i] >= least)
@@ -210,7 +212,7 @@ DelayStatistics channel_profile_statistics(const DelayProfile *profile, double t
     if (!(profile->power[peak] > 0 && isfinite(profile->power[peak])))
         return channel_no_statistics();
     const double least = profile->power[peak] * channel_power_ratio(threshold_db);
-    const size_t kept = keep_samples(profile, least, workspace->taps);
+    const size_t kept = channel_keep_samples(profile, least, workspace->taps);
     const double first = summit(profile, first_path(profile, peak, least, lone)).delay;
     DelayStatistics statistics = kept_statistics(workspace, kept, first, lone);
     const double strongest =
@@ -238,11 +240,11 @@ Status channel_describe_lone_path(const DelayProfile *profile, double bandwidth,
     TRY(ALLOCATE(lone->sidelobes, lone->sidelobe_count));
     bound_sidelobes(profile, peak, lone);
     const double least = profile->power[peak] * channel_power_ratio(threshold_db);
-    const size_t kept = keep_samples(profile, least, workspace->taps);
+    const size_t kept = channel_keep_samples(profile, least, workspace->taps);
     lone->energy = total_power(workspace->taps, kept) / profile->power[peak];
     for (size_t i = 0; i < LONE_PATH_CORRELATIONS; i++)
         lone->correlation[i] = channel_frequency_correlation(
-            workspace->taps, kept, i * lone->widest_lag / (LONE_PATH_CORRELATIONS - 1));
+            workspace->taps, kept, NULL, i * lone->widest_lag / (LONE_PATH_CORRELATIONS - 1));
     lone->width = kept_statistics(workspace, kept, 0, lone).rms_delay_spread;
     return STATUS_OK;
 }

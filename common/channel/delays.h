@@ -84,12 +84,18 @@ DelayStatistics channel_no_statistics(void);
 /* The index of the strongest sample. */
 size_t channel_profile_peak(const DelayProfile *profile);
 
+/* The power that lies -threshold_db under the peak. */
+double channel_least_power(const DelayProfile *profile, double threshold_db);
+
 /* Whether sample i has at least that power, and tops its neighbours. */
 bool channel_is_peak(const DelayProfile *profile, size_t i, double least);
 
 /* The samples over the threshold all lie from `*first` up to but not including `*end`. */
 void channel_profile_span(const DelayProfile *profile, double threshold_db, size_t *first,
                           size_t *end);
+
+/* Copies the samples of at least that power, and counts them. */
+size_t channel_keep_samples(const DelayProfile *profile, double least, Tap *taps);
 
 /* The power at any delay, interpolated; 0 outside the profile. */
 double channel_profile_at(const DelayProfile *profile, double delay);

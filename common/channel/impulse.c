@@ -159,8 +159,7 @@ void channel_impulse_envelope(const ImpulsePlan *plan, const Impulse *impulse,
 
 /* The period's end joins its start, so the first quarter of the guard is watched too. */
 static bool has_decayed(const ImpulsePlan *plan, const DelayProfile *profile) {
-    const double least = profile->power[channel_profile_peak(profile)] *
-                         channel_power_ratio(plan->method.threshold_db);
+    const double least = channel_least_power(profile, plan->method.threshold_db);
     for (size_t i = 0; i < plan->guard; i++)
         if (profile->power[(plan->length - 3 * plan->guard / 4 + i) % plan->length] >= least)
             return false;

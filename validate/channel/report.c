@@ -222,6 +222,7 @@ Status channel_report_create(const ChannelInput *input, const ChannelInput *refe
     if (reference)
         (*report)->sides[(*report)->side_count++].input = *reference;
     const bool asked = is_asked(*report, options);
+    (*report)->is_as_stored = !asked && !reference;
     const bool wanted = asked || both_have_statistics(*report);
     Status status = wanted ? fill_report(*report, options) : STATUS_OK;
     if (status == STATUS_BAD_INPUT && !asked) {

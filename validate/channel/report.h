@@ -3,6 +3,7 @@
 #define VALIDATE_CHANNEL_REPORT_H
 
 #include "common/channel/channel.h"
+#include "common/plot/page.h"
 
 #include <cJSON.h>
 #include <stdio.h>
@@ -32,7 +33,10 @@ Status channel_report_create(const ChannelInput *input, const ChannelInput *refe
                              const ChannelOptions *options, ChannelReport **report);
 void channel_report_destroy(ChannelReport *report);
 
-void channel_report_print(const ChannelReport *report, FILE *stream);
+Status channel_report_print(const ChannelReport *report, FILE *stream);
+
+/* For one result with no options, this is channel_plot. */
+Status channel_report_plot(const ChannelReport *report, Page *page);
 
 /* Adds the key `channel` to the object. */
 Status channel_report_add_json(const ChannelReport *report, cJSON *object);

@@ -22,6 +22,7 @@ typedef struct {
 struct ChannelReport {
     ReportSide sides[2];
     size_t side_count;
+    bool is_as_stored;    /* one result, and no option to change its statistics */
     ChannelMethod method; /* its band is NaN if neither side has a spectrum */
     ReportEntry *entries;
     size_t entry_count;
