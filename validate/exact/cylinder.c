@@ -9,6 +9,8 @@
 #include "common/memory.h"
 #include "validate/exact/hankel.h"
 
+#include <float.h>
+
 /* H_n(x) for n = 0, 1, ... */
 typedef struct {
     double x;
@@ -48,7 +50,8 @@ static void bessel_slopes(double complex z, size_t count, double complex *slopes
     const double complex inverse = 1 / z;
     double complex slope = 0;
     for (size_t n = (size_t)past_turning_point(fmax(cabs(z), count)); n > 0; n--) {
-        slope = (n - 1.0) * inverse - 1 / ((double)n * inverse + slope);
+        const double complex ratio = (double)n * inverse + slope; /* J_(n-1) / J_n */
+        slope = (n - 1.0) * inverse - 1 / (ratio == 0 ? DBL_EPSILON : ratio);
         if (n <= count)
             slopes[n - 1] = slope;
     }
