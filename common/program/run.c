@@ -5,10 +5,9 @@
 #include "common/memory.h"
 #include "common/result/files.h"
 #include "common/result/levels.h"
-#include "common/result/outline.h"
+#include "common/result/scenery.h"
 
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -32,20 +31,11 @@ static Status name_outputs(Run *run) {
     return memory_print(&run->checkpoint_path, "%s.checkpoint", run->output_path);
 }
 
-static bool is_same_file(const char *first, const char *second) {
-    struct stat a, b;
-    return strcmp(first, second) == 0 ||
-           (stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
-            a.st_dev == b.st_dev && a.st_ino == b.st_ino);
-}
-
 static Status check_output_names(const Run *run) {
-    const char *source = run->request->case_path, *csv = run->request->csv;
-    if (is_same_file(run->output_path, source) || (csv && is_same_file(csv, source)))
-        return FAIL_INPUT("%s is the case file: choose another name for the output", source);
-    if (csv && is_same_file(csv, run->output_path) && strcmp(csv, "/dev/null") != 0)
-        return FAIL_INPUT("%s cannot be both the result and the table", csv);
-    return STATUS_OK;
+    const RunRequest *request = run->request;
+    const char *const outputs[] = {run->output_path, request->csv, request->exports.taps,
+                                   request->exports.touchstone, request->exports.channel_csv};
+    return output_check_names(outputs, COUNT_OF(outputs), &request->case_path, 1);
 }
 
 static Status claim_outputs(Run *run) {
@@ -120,15 +110,26 @@ static Status report_interruption(const Run *run) {
     return STATUS_INTERRUPTED;
 }
 
+/* The result is stored even if its statistics fail: it may have taken hours. */
+static Status analyse_and_store(Run *run) {
+    const bool wanted = run->result->complete && !run->problem->coverage;
+    const Status analysed = wanted ? channel_analyse(run->problem, run->result) : STATUS_OK;
+    TRY(scenery_store(run->problem, run->result));
+    TRY(record_run(run));
+    TRY(save(run));
+    if (analysed == STATUS_INTERRUPTED)
+        status_set_message("stopped by a signal; the result is stored without channel statistics");
+    TRY(analysed);
+    return wanted ? channel_export(run->result, &run->request->exports) : STATUS_OK;
+}
+
 static Status solve_and_store(Run *run) {
     const Status solved = run->solver->solve(run->problem, &run->options, run->result);
     log_progress_end();
     if (run->options.plan || (solved != STATUS_OK && solved != STATUS_INTERRUPTED))
         return solved;
     run->result->complete = solved == STATUS_OK;
-    TRY(outline_store(run->problem, run->result));
-    TRY(record_run(run));
-    TRY(save(run));
+    TRY(analyse_and_store(run));
     if (!run->result->complete)
         return report_interruption(run);
     print_summary(run);
@@ -144,6 +145,7 @@ static Status perform(Run *run) {
         interrupt_install();
         TRY(claim_outputs(run));
     }
+    TRY(channel_prepare(run->problem, &request->exports));
     TRY(result_create(run->problem, run->solver->name, &run->result));
     return solve_and_store(run);
 }

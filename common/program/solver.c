@@ -3,6 +3,7 @@
 
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/program/export_options.h"
 #include "common/program/run.h"
 
 #include <omp.h>
@@ -38,6 +39,7 @@ static Status parse(const Solver *solver, int argc, char **argv, Arguments *argu
         {"checkpoint", "SECONDS", "save the state this often, in OUT.h5.checkpoint",
          .number = &run->checkpoint_seconds, .range = NUMBER_POSITIVE, .unavailable = not_fdtd},
         {"resume", NULL, "go on with a run that was stopped", .flag = &run->resume},
+        EXPORT_OPTIONS(&request->exports),
     };
     char example[EXAMPLE_SIZE];
     snprintf(example, sizeof example, "%s hill.cfg --csv hill.csv --plot hill", solver->command);

@@ -125,6 +125,11 @@ Status layout_create(const ResultGroup *group, Layout *layout) {
     return STATUS_OK;
 }
 
+size_t layout_receiver(const Layout *layout, int axis, size_t line, size_t step) {
+    const size_t stride = layout->strides[axis];
+    return layout->order[(line / stride * layout->counts[axis] + step) * stride + line % stride];
+}
+
 void layout_release(Layout *layout) {
     free(layout->order);
     *layout = (Layout){0};

@@ -19,6 +19,10 @@ typedef struct {
 Status layout_create(const ResultGroup *group, Layout *layout);
 void layout_release(Layout *layout);
 
+/* The receiver that is `step` places along line number `line` of those that run along
+ * axes[axis]. There are receivers / counts[axis] such lines. */
+size_t layout_receiver(const Layout *layout, int axis, size_t line, size_t step);
+
 double axis_coordinate(Vec3 position, Axis axis);
 
 /* "x", "y" or "z". */

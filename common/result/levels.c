@@ -24,13 +24,15 @@ double levels_pf_db(const Result *result, const ResultGroup *group, size_t row) 
     return levels_db(group->ratio[row]);
 }
 
-static double free_space_loss(const Result *result, const ResultGroup *group, size_t row) {
-    return levels_free_space_loss(row_distance(result, group, row),
-                                  result->frequencies[row % result->frequency_count]);
+static double path_loss(const Result *result, const ResultGroup *group, size_t row, double level) {
+    if (group->path_loss_db)
+        return group->path_loss_db[row];
+    const double frequency = result->frequencies[row % result->frequency_count];
+    return levels_free_space_loss(row_distance(result, group, row), frequency) - level;
 }
 
 double levels_path_loss_db(const Result *result, const ResultGroup *group, size_t row) {
-    return free_space_loss(result, group, row) - levels_db(group->ratio[row]);
+    return path_loss(result, group, row, levels_db(group->ratio[row]));
 }
 
 /* The power that a short vertical dipole radiates above a conducting plane, over what the same
@@ -45,7 +47,7 @@ static double image_power_factor(double height, double frequency) {
 
 double levels_field_strength(const Result *result, const ResultGroup *group, size_t row) {
     if (!group->source_gain)
-        return NAN;
+        return group->field_strength ? group->field_strength[row] : NAN;
     const double frequency = result->frequencies[row % result->frequency_count];
     const double distance = row_distance(result, group, row);
     const double power = result->power / image_power_factor(result->image_height, frequency);
@@ -57,6 +59,7 @@ double levels_field_strength(const Result *result, const ResultGroup *group, siz
 
 RowTally levels_tally(const Result *result, const ResultGroup *groups, size_t count) {
     RowTally tally = {.pf_db = SPAN_EMPTY, .path_loss_db = SPAN_EMPTY};
+    double error_sum = 0, estimates = 0;
     for (const ResultGroup *group = groups; group < groups + count; group++)
         for (size_t row = 0; row < group->count * result->frequency_count; row++) {
             if (group->absent && group->absent[row])
@@ -66,8 +69,13 @@ RowTally levels_tally(const Result *result, const ResultGroup *groups, size_t co
             tally.unanswered += isnan(level) != 0;
             tally.unreliable += !isnan(level) && !group->reliable[row];
             span_include(&tally.pf_db, level);
-            span_include(&tally.path_loss_db, free_space_loss(result, group, row) - level);
+            span_include(&tally.path_loss_db, path_loss(result, group, row, level));
+            if (group->error_db && !isnan(group->error_db[row])) {
+                error_sum += group->error_db[row];
+                estimates++;
+            }
         }
+    tally.mean_error_db = estimates > 0 ? error_sum / estimates : NAN;
     return tally;
 }
 

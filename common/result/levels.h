@@ -21,6 +21,7 @@ typedef double (*LevelFunction)(const Result *result, const ResultGroup *group, 
 typedef struct {
     size_t rows, unanswered, unreliable; /* the last have an answer */
     Span pf_db, path_loss_db;
+    double mean_error_db; /* of the rows that have an estimate; NaN if none has */
 } RowTally;
 
 /* Sums up `count` of the result's groups. */

@@ -100,6 +100,29 @@ void output_close(Output *output) {
     *output = (Output){0};
 }
 
+static bool is_same_file(const char *first, const char *second) {
+    if (!first || !second || strcmp(first, "/dev/null") == 0)
+        return false;
+    struct stat a, b;
+    return strcmp(first, second) == 0 ||
+           (stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
+            a.st_dev == b.st_dev && a.st_ino == b.st_ino);
+}
+
+Status output_check_names(const char *const *outputs, size_t output_count,
+                          const char *const *inputs, size_t input_count) {
+    for (size_t o = 0; o < output_count; o++) {
+        for (size_t i = 0; i < input_count; i++)
+            if (is_same_file(outputs[o], inputs[i]))
+                return FAIL_INPUT("%s is an input: choose another name for the output", inputs[i]);
+        for (size_t earlier = 0; earlier < o; earlier++)
+            if (is_same_file(outputs[o], outputs[earlier]))
+                return FAIL_INPUT("two outputs cannot both go to %s",
+                                  strcmp(outputs[o], "-") == 0 ? "standard output" : outputs[o]);
+    }
+    return STATUS_OK;
+}
+
 Status output_make_folder(const char *path) {
     char *partial;
     TRY(memory_print(&partial, "%s/", path));

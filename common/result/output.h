@@ -28,6 +28,10 @@ Status output_commit(Output *output);
 /* Removes what was not committed, and zeroes the output. */
 void output_close(Output *output);
 
+/* Refuses an output that is an input, or another output. NULL names are passed over. */
+Status output_check_names(const char *const *outputs, size_t output_count,
+                          const char *const *inputs, size_t input_count);
+
 /* Makes a folder and its parents, and checks that it can be written. */
 Status output_make_folder(const char *path);
 

@@ -10,7 +10,20 @@
 /* A table in which few receivers share frequencies spreads into a mostly absent result. */
 enum { MOST_GROUPS = 10000, MOST_SPREAD = 16, FREE_SPREAD_ROWS = 1 << 22 };
 
-typedef enum { NAME, X, Y, Z, FREQUENCY, LEVEL, PHASE, RELIABLE, ERROR, COLUMNS } Column;
+typedef enum {
+    NAME,
+    X,
+    Y,
+    Z,
+    FREQUENCY,
+    LEVEL,
+    PHASE,
+    RELIABLE,
+    ERROR,
+    LOSS,
+    FIELD,
+    COLUMNS
+} Column;
 
 static const struct {
     const char *names;
@@ -26,6 +39,8 @@ static const struct {
     [PHASE] = {"phase", false, MEASURE_ANGLE},
     [RELIABLE] = {"reliable"},
     [ERROR] = {"error_db"},
+    [LOSS] = {"path_loss_db"},
+    [FIELD] = {"field_dbuv_m"},
 };
 
 typedef struct {
@@ -82,7 +97,7 @@ static Status parse_row(Reader *reader, const TableRow *text, Row *row) {
     for (Column c = X; c < COLUMNS; c++) {
         if (reader->columns[c] == TABLE_NO_COLUMN)
             continue;
-        const bool may_be_missing = c == LEVEL || c == PHASE || c == ERROR;
+        const bool may_be_missing = c == LEVEL || c == PHASE || c >= ERROR;
         TRY((may_be_missing ? table_number_or_missing : table_number)(
             reader->table, text, reader->columns[c], &row->values[c]));
         if (reader->units[c] && isfinite(row->values[c]))
@@ -157,6 +172,12 @@ static Status collect_frequencies(const Row *rows, size_t count, Result *result)
     return STATUS_OK;
 }
 
+static double **further_column(ResultGroup *group, Column column) {
+    return column == ERROR  ? &group->error_db
+           : column == LOSS ? &group->path_loss_db
+                            : &group->field_strength;
+}
+
 static Status store_row(const Reader *reader, const Row *row, size_t index, ResultGroup *group) {
     const double *values = row->values;
     const double phase = isfinite(values[PHASE]) ? values[PHASE] * RADIANS_PER_DEGREE : 0;
@@ -167,13 +188,27 @@ static Status store_row(const Reader *reader, const Row *row, size_t index, Resu
     group->absent[index] = 0;
     group->ratio[index] = ratio;
     group->reliable[index] = values[RELIABLE] != 0 && !isnan(values[LEVEL]);
-    if (group->error_db)
-        group->error_db[index] = values[ERROR];
+    for (Column c = ERROR; c < COLUMNS; c++)
+        if (*further_column(group, c))
+            (*further_column(group, c))[index] = values[c];
+    return STATUS_OK;
+}
+
+static Status add_further_columns(const Reader *reader, size_t rows, ResultGroup *group) {
+    for (Column c = ERROR; c < COLUMNS; c++) {
+        if (reader->columns[c] == TABLE_NO_COLUMN)
+            continue;
+        double **values = further_column(group, c);
+        TRY(ALLOCATE(*values, rows));
+        for (size_t row = 0; row < rows; row++)
+            (*values)[row] = NAN;
+    }
     return STATUS_OK;
 }
 
 static Status fill_group(const Reader *reader, const Row *rows, size_t count, const Result *result,
                          ResultGroup *group) {
+    TRY(add_further_columns(reader, group->count * result->frequency_count, group));
     TRY(ALLOCATE(group->absent, group->count * result->frequency_count));
     memset(group->absent, 1, group->count * result->frequency_count);
     for (size_t r = 0, receivers = 0; r < count; r++) {
@@ -198,17 +233,13 @@ static size_t group_length(const Row *rows, const Row *end) {
 static Status build_groups(const Reader *reader, Result *result) {
     const Row *const end = reader->rows + reader->table->row_count;
     TRY(ALLOCATE(result->groups, reader->name_count));
-    for (const Row *rows = reader->rows; rows < end; rows += group_length(rows, end)) {
-        const size_t g = result->group_count++;
+    for (const Row *rows = reader->rows; rows < end;) {
+        const size_t g = result->group_count++, count = group_length(rows, end);
         TRY(result_group_allocate(&result->groups[g], reader->names[g],
-                                  count_receivers(rows, group_length(rows, end)),
-                                  result->frequency_count));
+                                  count_receivers(rows, count), result->frequency_count));
+        TRY(fill_group(reader, rows, count, result, &result->groups[g]));
+        rows += count;
     }
-    if (reader->columns[ERROR] != TABLE_NO_COLUMN)
-        TRY(result_add_errors(result));
-    ResultGroup *group = result->groups;
-    for (const Row *rows = reader->rows; rows < end; rows += group_length(rows, end))
-        TRY(fill_group(reader, rows, group_length(rows, end), result, group++));
     return STATUS_OK;
 }
 

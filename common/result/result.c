@@ -71,6 +71,8 @@ static void release_group(ResultGroup *group) {
     free(group->reliable);
     free(group->baseline);
     free(group->error_db);
+    free(group->path_loss_db);
+    free(group->field_strength);
     free(group->absent);
     free(group->source_gain);
     free(group->waveform);

@@ -18,7 +18,9 @@ typedef struct {
     uint8_t *reliable;        /* [rows] */
     double complex *baseline; /* [rows] E/E0 by the baseline method, or NULL */
     double *error_db;         /* [rows] the solver's estimate of its own error, or NULL */
-    uint8_t *absent;          /* [rows] 1 where a table that was read lacks the row, or NULL */
+    /* A table states these, where a result has a source to work them out from. */
+    double *path_loss_db, *field_strength; /* [rows] or NULL; read them through levels.h */
+    uint8_t *absent; /* [rows] 1 where a table that was read lacks the row, or NULL */
     /* [count] if the source has a power, else NULL: its free-space power gain towards the
      * receiver, in the part of the field that E0 is. result_create fills in a short dipole's. */
     double *source_gain;

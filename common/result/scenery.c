@@ -1,4 +1,4 @@
-#include "common/result/outline.h"
+#include "common/result/scenery.h"
 
 #include "common/constants.h"
 #include "common/memory.h"
@@ -146,7 +146,7 @@ static Status store_pulse(const Source *source, Result *result) {
                              : STATUS_OK;
 }
 
-Status outline_store(const Case *problem, Result *result) {
+Status scenery_store(const Case *problem, Result *result) {
     TRY(store_pulse(&problem->source, result));
     if (problem->dimensions != 2 || problem->coverage)
         return STATUS_OK;

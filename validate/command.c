@@ -1,0 +1,89 @@
+#include "validate/command.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/result/output.h"
+#include "validate/json.h"
+#include "validate/rows.h"
+#include "validate/tables.h"
+
+#include <string.h>
+
+static const double DEFAULT_FLOOR_DB = -80;
+static const double DEFAULT_BAR_DB = 0.5;
+
+static Status parse(int argc, char **argv, Request *request, bool *answered) {
+    bool solve; /* main has dealt with it: the row is for the help */
+    const Option options[] = {
+        {"json", NULL, "print one JSON object instead of tables", .flag = &request->json},
+        {"csv", "FILE", "write each row's error and improving factor", .text = &request->csv},
+        {"plot", "DIR", "draw figures, and DIR/index.html", .text = &request->plot},
+        {"max-mean", "DB", "exit with 1 if the mean error is over DB",
+         .number = &request->max_mean_db, .range = NUMBER_NOT_NEGATIVE},
+        {"max-p95", "DB", "the same for the 95th percentile", .number = &request->max_p95_db,
+         .range = NUMBER_NOT_NEGATIVE},
+        {"floor", "DB", "skip rows whose reference is lower (default -80)",
+         .number = &request->rules.floor_db},
+        {"all-rows", NULL, "count rows marked unreliable too", .flag = &request->rules.all_rows},
+        {"baseline", "FILE", "what the improving factor is relative to",
+         .text = &request->baseline},
+        {"bar", "DB", "error bar of a result with none (default 0.5)", .number = &request->bar_db,
+         .range = NUMBER_NOT_NEGATIVE},
+        {"group", "NAME", "the receivers along a measured route", .text = &request->measured.group},
+        {"frequency", "HZ", "the frequency of the measured levels",
+         .number = &request->measured.frequency, .range = NUMBER_POSITIVE},
+        {"solve", NULL, "solve a case exactly: see validate --solve --help", .flag = &solve},
+    };
+    const Command command = {"validate",
+                             "RESULT [REFERENCE]...",
+                             "Compare results with each other or with measurements, and draw them.",
+                             "validate hill.raytd.h5 hill.tdwp.h5 --max-mean 0.5 --plot hill",
+                             options,
+                             COUNT_OF(options)};
+    return command_parse(&command, argc, argv, &request->files, answered);
+}
+
+static bool is_standard_output(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+static Status check_outputs(const Request *request) {
+    const ChannelExports *exports = &request->channel.exports;
+    const char *const outputs[] = {request->json ? "-" : NULL, request->csv, exports->taps,
+                                   exports->touchstone, exports->channel_csv};
+    TRY(output_check_names(outputs, COUNT_OF(outputs), &request->baseline, 1));
+    return output_check_names(outputs, COUNT_OF(outputs), request->files.items,
+                              request->files.count);
+}
+
+static Status report(const Request *request, Findings *findings) {
+    TRY(check_outputs(request));
+    TRY(findings_create(request, findings));
+    if (request->plot)
+        TRY(output_make_folder(request->plot));
+    if (request->csv)
+        TRY(rows_save(findings, request->csv));
+    if (request->json)
+        TRY(json_print_findings(findings, stdout));
+    else if (!is_standard_output(request->csv))
+        TRY(tables_print(findings, stdout));
+    fflush(stdout); /* the numbers need not wait for the figures */
+    return findings_judge(request, findings);
+}
+
+int validate_main(int argc, char **argv) {
+    command_begin();
+    log_configure("validate", false);
+    Request request = {.rules.floor_db = DEFAULT_FLOOR_DB,
+                       .max_mean_db = NAN,
+                       .max_p95_db = NAN,
+                       .bar_db = DEFAULT_BAR_DB};
+    Findings findings = {0};
+    bool answered;
+    Status status = parse(argc, argv, &request, &answered);
+    if (status == STATUS_OK && !answered)
+        status = report(&request, &findings);
+    findings_release(&findings);
+    free(request.files.items);
+    return command_end("validate", status);
+}

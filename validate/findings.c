@@ -1,0 +1,134 @@
+#include "validate/findings.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+
+enum { MOST_INPUTS = 12 };
+
+static bool has_limits(const Request *request) {
+    return !isnan(request->max_mean_db) || !isnan(request->max_p95_db);
+}
+
+static Status check_request(const Request *request) {
+    const size_t count = request->files.count;
+    if (count == 0 || count > MOST_INPUTS)
+        return FAIL_INPUT("give 1 to %d files, not %zu: see validate --help", MOST_INPUTS, count);
+    if (count == 1 && (has_limits(request) || request->baseline))
+        return FAIL_INPUT("--max-mean, --max-p95 and --baseline need a reference as a second file");
+    return STATUS_OK;
+}
+
+static Status read_inputs(const Request *request, Findings *findings) {
+    TRY(ALLOCATE(findings->inputs, request->files.count));
+    findings->input_count = request->files.count;
+    for (size_t i = 0; i < findings->input_count; i++) {
+        TRY(input_read(request->files.items[i], &findings->inputs[i]));
+        if (findings->input_count > 2 && findings->inputs[i].kind != INPUT_RESULT)
+            return FAIL_INPUT("%s is a measurement: compare it with one result at a time",
+                              findings->inputs[i].path);
+    }
+    input_name_all(findings->inputs, findings->input_count);
+    if (!request->baseline)
+        return STATUS_OK;
+    TRY(input_read(request->baseline, &findings->baseline));
+    return findings->baseline.kind == INPUT_RESULT
+               ? STATUS_OK
+               : FAIL_INPUT("--baseline %s is a measurement, not a result", request->baseline);
+}
+
+static bool has_estimates(const Result *result) {
+    return result->group_count > 0 && result->groups[0].error_db;
+}
+
+static Status compare_pair(const Request *request, const Input *result, const Input *reference,
+                           Findings *findings) {
+    Pair *pair = &findings->pairs[findings->pair_count++];
+    TRY(comparison_create(result, reference, request->baseline ? &findings->baseline : NULL,
+                          request->rules, &pair->comparison));
+    TRY(comparison_score(&pair->comparison, SCORE_ALL, SCORE_ALL, &pair->score));
+    if (pair->score.rows == 0)
+        log_warning("%s against %s: every row is skipped; see --all-rows and --floor", result->path,
+                    reference->path);
+    pair->has_partings = findings->input_count > 2 || has_estimates(result->result) ||
+                         has_estimates(reference->result);
+    return pair->has_partings ? partings_find(&pair->comparison, request->bar_db, &pair->partings)
+                              : STATUS_OK;
+}
+
+static Status compare_results(const Request *request, Findings *findings) {
+    const Input *inputs = findings->inputs;
+    const size_t count = findings->input_count;
+    TRY(ALLOCATE(findings->pairs, count * (count - 1) / 2));
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = i + 1; j < count; j++)
+            if (inputs[i].result && inputs[j].result)
+                TRY(compare_pair(request, &inputs[i], &inputs[j], findings));
+    return STATUS_OK;
+}
+
+static Status compare_levels(const Request *request, size_t measured, Findings *findings) {
+    const Input *measurement = &findings->inputs[measured];
+    if (findings->input_count != 2 || !findings->inputs[1 - measured].result)
+        return FAIL_INPUT("%s holds measured levels: give a result to compare them with",
+                          measurement->path);
+    MeasuredChoice choice = request->measured;
+    choice.all_rows = request->rules.all_rows;
+    return measured_compare(&findings->inputs[1 - measured], measurement, choice,
+                            &findings->measured);
+}
+
+Status findings_create(const Request *request, Findings *findings) {
+    *findings = (Findings){0};
+    TRY(check_request(request));
+    TRY(read_inputs(request, findings));
+    for (size_t i = 0; i < findings->input_count; i++)
+        if (findings->inputs[i].kind == INPUT_MEASURED_LEVELS)
+            return compare_levels(request, i, findings);
+    if (request->measured.group || request->measured.frequency > 0)
+        return FAIL_INPUT("--group and --frequency are for measured loss or field strength");
+    return compare_results(request, findings);
+}
+
+void findings_release(Findings *findings) {
+    measured_release(&findings->measured);
+    for (size_t p = 0; p < findings->pair_count; p++) {
+        comparison_release(&findings->pairs[p].comparison);
+        free(findings->pairs[p].partings.items);
+    }
+    for (size_t i = 0; i < findings->input_count; i++)
+        input_release(&findings->inputs[i]);
+    input_release(&findings->baseline);
+    free(findings->pairs);
+    free(findings->inputs);
+    *findings = (Findings){0};
+}
+
+static Status judge_one(const char *statistic, double value, double limit, const Input *result,
+                        const Input *reference) {
+    if (isnan(limit) || value <= limit)
+        return STATUS_OK;
+    if (isfinite(value))
+        status_set_message("the %s error, %.4g dB, is over the limit of %g dB", statistic, value,
+                           limit);
+    else
+        status_set_message("%s, so the limit is not met",
+                           isnan(value) ? "nothing was compared" : "a row has no answer");
+    status_add_context("%s against %s", result->path, reference->path);
+    return STATUS_LIMIT;
+}
+
+static Status judge(const Request *request, ErrorStatistics errors, const Input *result,
+                    const Input *reference) {
+    TRY(judge_one("mean", errors.mean, request->max_mean_db, result, reference));
+    return judge_one("95th percentile", errors.p95, request->max_p95_db, result, reference);
+}
+
+Status findings_judge(const Request *request, const Findings *findings) {
+    const MeasuredComparison *measured = &findings->measured;
+    if (measured->result)
+        return judge(request, measured->errors, measured->result, measured->measurement);
+    for (const Pair *pair = findings->pairs; pair < findings->pairs + findings->pair_count; pair++)
+        TRY(judge(request, pair->score.errors, pair->comparison.result,
+                  pair->comparison.reference));
+    return STATUS_OK;
+}

@@ -1,0 +1,61 @@
+#include "validate/input.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/result/files.h"
+#include "validate/measured.h"
+
+#include <string.h>
+
+static Status read_table(Input *input) {
+    TRY(table_read(input->path, &input->table));
+    if (measured_is_table(input->table)) {
+        input->kind = INPUT_MEASURED_LEVELS;
+        return STATUS_OK;
+    }
+    TRY(ALLOCATE(input->result, 1));
+    TRY(result_read_table(input->table, input->result));
+    table_destroy(input->table);
+    input->table = NULL;
+    return STATUS_OK;
+}
+
+Status input_read(const char *path, Input *input) {
+    *input = (Input){.path = path, .name = label_print("%s", basename(path))};
+    if (!result_is_hdf5(path))
+        return read_table(input);
+    TRY(result_read(path, &input->result));
+    if (!input->result->complete)
+        log_warning("%s is incomplete: its run was stopped", path);
+    return STATUS_OK;
+}
+
+void input_release(Input *input) {
+    result_destroy(input->result);
+    table_destroy(input->table);
+    *input = (Input){0};
+}
+
+typedef enum { BY_SOLVER, BY_FILE, BY_PATH } Naming;
+
+static const char *name_by(const Input *input, Naming naming) {
+    if (naming == BY_SOLVER && input->result && *input->result->solver)
+        return input->result->solver;
+    return naming == BY_PATH ? input->path : basename(input->path);
+}
+
+static bool tells_apart(const Input *inputs, size_t count, Naming naming) {
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (strcmp(name_by(&inputs[i], naming), name_by(&inputs[j], naming)) == 0)
+                return false;
+    return true;
+}
+
+void input_name_all(Input *inputs, size_t count) {
+    Naming naming = BY_SOLVER;
+    while (naming < BY_PATH && !tells_apart(inputs, count, naming))
+        naming++;
+    for (size_t i = 0; i < count; i++)
+        inputs[i].name = label_print("%s", name_by(&inputs[i], naming));
+}

@@ -1,0 +1,284 @@
+#include "validate/measured.h"
+
+#include "common/memory.h"
+#include "common/result/levels.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <string.h>
+
+static const char LOSS_NAMES[] = "path_loss|basic_transmission_loss|transmission_loss|basic_loss|"
+                                 "measured_path_loss|measured_loss|loss";
+static const char GAIN_NAMES[] = "path_gain";
+static const char FIELD_NAMES[] = "field_dbuv_m|field_strength_dbuv_m|field_strength|"
+                                  "measured_field_strength|measured_field|field|e_dbuv_m";
+static const char DISTANCE_NAMES[] = "distance|range|dist|d";
+
+static const double DISTANCE_TOLERANCE = 1e-3;  /* relative: how far past an end a point may lie */
+static const double FREQUENCY_TOLERANCE = 1e-3; /* relative */
+
+static bool has_column(const Table *table, const char *names) {
+    return table_column(table, names) != TABLE_NO_COLUMN;
+}
+
+bool measured_is_table(const Table *table) {
+    return !has_column(table, "pf_db|pf") &&
+           (has_column(table, LOSS_NAMES) || has_column(table, GAIN_NAMES) ||
+            has_column(table, FIELD_NAMES));
+}
+
+typedef struct {
+    int distance, level, frequency;
+    const Unit *distance_unit, *frequency_unit;
+    bool is_coordinate; /* the distance column is x */
+    double sign;        /* of the level */
+} Columns;
+
+/* A field in V/m, or in decibels over something else, must not pass for dB(uV/m). */
+static Status check_field_unit(const Table *table, int column) {
+    const char *header = table_cell(table->header, column);
+    const char *decibels = strcasestr(header, "db");
+    const char *reference = decibels ? decibels + 2 + strspn(decibels + 2, " _([") : "";
+    const bool micro = *reference == 'u' || *reference == 'U' ||
+                       strstr(reference, "µ") == reference || strstr(reference, "μ") == reference;
+    if (decibels ? micro || strchr(")]", *reference) : !strpbrk(header, "([/"))
+        return STATUS_OK;
+    return FAIL_INPUT("%s:%zu: '%s': field strength must be in dB(uV/m)", table->path,
+                      table->header->line, header);
+}
+
+static Status find_columns(const Table *table, bool *is_field, Columns *columns) {
+    const bool is_gain = !has_column(table, LOSS_NAMES) && has_column(table, GAIN_NAMES);
+    *is_field = !has_column(table, LOSS_NAMES) && !is_gain;
+    *columns = (Columns){.is_coordinate = !has_column(table, DISTANCE_NAMES),
+                         .level = table_column(table, *is_field ? FIELD_NAMES
+                                                      : is_gain ? GAIN_NAMES
+                                                                : LOSS_NAMES),
+                         .frequency = table_column(table, "frequency|freq"),
+                         .sign = is_gain ? -1 : 1};
+    columns->distance = table_column(table, columns->is_coordinate ? "x" : DISTANCE_NAMES);
+    if (columns->distance == TABLE_NO_COLUMN)
+        return FAIL_INPUT("%s: measured levels need a column distance, range or x", table->path);
+    TRY(table_column_unit(table, columns->distance, MEASURE_LENGTH, &columns->distance_unit));
+    if (columns->frequency != TABLE_NO_COLUMN)
+        TRY(table_column_unit(table, columns->frequency, MEASURE_FREQUENCY,
+                              &columns->frequency_unit));
+    const Unit *level_unit;
+    return *is_field ? check_field_unit(table, columns->level)
+                     : table_column_unit(table, columns->level, MEASURE_LEVEL, &level_unit);
+}
+
+static Status read_quantity(const Table *table, const TableRow *row, int column, const Unit *unit,
+                            double *value) {
+    TRY(table_number(table, row, column, value));
+    *value = unit ? unit_convert(unit, *value) : *value;
+    return STATUS_OK;
+}
+
+/* SIZE_MAX if the result lacks it. */
+static size_t find_frequency(const Result *result, double frequency) {
+    size_t best = 0;
+    for (size_t f = 1; f < result->frequency_count; f++)
+        if (fabs(result->frequencies[f] - frequency) < fabs(result->frequencies[best] - frequency))
+            best = f;
+    return fabs(result->frequencies[best] - frequency) <= FREQUENCY_TOLERANCE * frequency
+               ? best
+               : SIZE_MAX;
+}
+
+static Status choose_frequency(const Input *input, const Columns *columns, double wanted,
+                               size_t *chosen) {
+    const Result *result = input->result;
+    *chosen = wanted > 0 ? find_frequency(result, wanted) : 0;
+    if (*chosen == SIZE_MAX)
+        return FAIL_INPUT("%s has no rows at %s", input->path, label_frequency(wanted).text);
+    if (wanted == 0 && columns->frequency == TABLE_NO_COLUMN && result->frequency_count > 1)
+        return FAIL_INPUT("%s has %zu frequencies: say which was measured with --frequency HZ",
+                          input->path, result->frequency_count);
+    return STATUS_OK;
+}
+
+static Status read_point(const MeasuredComparison *comparison, const Columns *columns,
+                         const TableRow *row, MeasuredPoint *point) {
+    const Table *table = comparison->measurement->table;
+    TRY(read_quantity(table, row, columns->distance, columns->distance_unit, &point->distance));
+    TRY(table_number_or_missing(table, row, columns->level, &point->measured));
+    point->measured *= columns->sign;
+    if (!comparison->is_field && point->measured < 0)
+        return FAIL_INPUT("%s:%zu: %s: a path loss is positive, and a path_gain negative",
+                          table->path, row->line, table_cell(row, columns->level));
+    if (columns->frequency == TABLE_NO_COLUMN)
+        return STATUS_OK;
+    double frequency;
+    TRY(read_quantity(table, row, columns->frequency, columns->frequency_unit, &frequency));
+    point->frequency = find_frequency(comparison->result->result, frequency);
+    return STATUS_OK;
+}
+
+static Status read_points(MeasuredComparison *comparison, const Columns *columns,
+                          double frequency) {
+    const Table *table = comparison->measurement->table;
+    size_t chosen;
+    TRY(choose_frequency(comparison->result, columns, frequency, &chosen));
+    TRY(ALLOCATE(comparison->points, table->row_count));
+    for (size_t r = 0; r < table->row_count; r++) {
+        MeasuredPoint point = {.frequency = chosen, .predicted = NAN};
+        TRY(read_point(comparison, columns, &table->rows[r], &point));
+        if (isfinite(point.measured) && point.frequency != SIZE_MAX &&
+            (frequency == 0 || point.frequency == chosen))
+            comparison->points[comparison->point_count++] = point;
+    }
+    return comparison->point_count > 0
+               ? STATUS_OK
+               : FAIL_INPUT("%s has no measurements at the frequencies of %s", table->path,
+                            comparison->result->path);
+}
+
+/* Along the ground. A table has no source, but its loss and factor give the straight distance. */
+static double receiver_distance(const Result *result, const ResultGroup *group, size_t n) {
+    const Vec3 offset = vec3_sub(group->positions[n], result->source);
+    double distance = hypot(offset.x, offset.y);
+    for (size_t f = 0; isnan(distance) && f < result->frequency_count; f++) {
+        const size_t row = n * result->frequency_count + f;
+        const double loss =
+            levels_path_loss_db(result, group, row) + levels_pf_db(result, group, row);
+        distance = pow(10, (loss - levels_free_space_loss(1, result->frequencies[f])) / 20);
+    }
+    return distance;
+}
+
+static int by_distance(const void *first, const void *second) {
+    const double a = ((const Station *)first)->distance, b = ((const Station *)second)->distance;
+    return (a > b) - (a < b);
+}
+
+static Status place_stations(MeasuredComparison *comparison, const ResultGroup *group, bool by_x) {
+    free(comparison->stations);
+    TRY(ALLOCATE(comparison->stations, group->count));
+    comparison->group = group;
+    comparison->station_count = 0;
+    for (size_t n = 0; n < group->count; n++) {
+        const double distance =
+            by_x ? group->positions[n].x : receiver_distance(comparison->result->result, group, n);
+        if (isfinite(distance))
+            comparison->stations[comparison->station_count++] = (Station){distance, n};
+    }
+    qsort(comparison->stations, comparison->station_count, sizeof(Station), by_distance);
+    return STATUS_OK;
+}
+
+static bool reaches(const MeasuredComparison *comparison, double distance) {
+    const double margin = DISTANCE_TOLERANCE * fabs(distance);
+    return distance >= comparison->stations[0].distance - margin &&
+           distance <= comparison->stations[comparison->station_count - 1].distance + margin;
+}
+
+/* It needs one receiver at each distance, and a measurement among them. */
+static bool is_route(const MeasuredComparison *comparison) {
+    for (size_t s = 1; s < comparison->station_count; s++)
+        if (comparison->stations[s].distance == comparison->stations[s - 1].distance)
+            return false;
+    for (size_t p = 0; comparison->station_count > 0 && p < comparison->point_count; p++)
+        if (reaches(comparison, comparison->points[p].distance))
+            return true;
+    return false;
+}
+
+static Status choose_group(MeasuredComparison *comparison, const char *wanted, bool by_x) {
+    const Result *result = comparison->result->result;
+    const char *path = comparison->result->path;
+    if (wanted && !result_group(result, wanted))
+        return FAIL_INPUT("%s has no receivers named '%s'", path, wanted);
+    const ResultGroup *chosen = NULL;
+    for (const ResultGroup *group = result->groups; group < result->groups + result->group_count;
+         group++) {
+        TRY(place_stations(comparison, group, by_x));
+        if ((wanted && strcmp(group->name, wanted) != 0) || !is_route(comparison))
+            continue;
+        if (chosen)
+            return FAIL_INPUT("%s: the receivers '%s' and '%s' both reach the measurements: choose "
+                              "with --group NAME",
+                              path, chosen->name, group->name);
+        chosen = group;
+    }
+    if (!chosen)
+        return FAIL_INPUT("%s has no line of receivers with a path loss at the distances of %s (in "
+                          "metres, unless its header says km)",
+                          path, comparison->measurement->path);
+    return place_stations(comparison, chosen, by_x);
+}
+
+static size_t station_row(const MeasuredComparison *comparison, size_t station, size_t frequency) {
+    return comparison->stations[station].receiver * comparison->result->result->frequency_count +
+           frequency;
+}
+
+double measured_prediction(const MeasuredComparison *comparison, size_t station, size_t frequency) {
+    const LevelFunction level = comparison->is_field ? levels_field_strength : levels_path_loss_db;
+    return level(comparison->result->result, comparison->group,
+                 station_row(comparison, station, frequency));
+}
+
+/* Sets the point's prediction, and returns whether the rows that it came from are reliable. */
+static bool predict(const MeasuredComparison *comparison, MeasuredPoint *point) {
+    const Station *stations = comparison->stations;
+    size_t low = 0, high = comparison->station_count - 1;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(stations[middle].distance <= point->distance ? &low : &high) = middle;
+    }
+    if (point->distance <= stations[low].distance)
+        high = low;
+    else if (point->distance >= stations[high].distance)
+        low = high;
+    point->predicted = measured_prediction(comparison, low, point->frequency);
+    if (low != high)
+        point->predicted +=
+            (measured_prediction(comparison, high, point->frequency) - point->predicted) *
+            (point->distance - stations[low].distance) /
+            (stations[high].distance - stations[low].distance);
+    return comparison->group->reliable[station_row(comparison, low, point->frequency)] &&
+           comparison->group->reliable[station_row(comparison, high, point->frequency)];
+}
+
+static Status take_statistics(MeasuredComparison *comparison, bool all_rows) {
+    double *errors;
+    TRY(ALLOCATE(errors, comparison->point_count));
+    size_t rows = 0;
+    for (size_t p = 0; p < comparison->point_count; p++) {
+        MeasuredPoint *point = &comparison->points[p];
+        if (reaches(comparison, point->distance) && (predict(comparison, point) || all_rows))
+            errors[rows++] = point->predicted - point->measured;
+        else
+            point->predicted = NAN;
+    }
+    comparison->rows = rows;
+    comparison->skipped = comparison->measurement->table->row_count - rows;
+    comparison->bias_db = rows > 0 ? gsl_stats_mean(errors, 1, rows) : NAN;
+    comparison->deviation_db = rows > 1 ? gsl_stats_sd(errors, 1, rows) : NAN;
+    for (size_t r = 0; r < rows; r++)
+        errors[r] = fabs(errors[r]);
+    comparison->errors = statistics_of_errors(errors, rows);
+    free(errors);
+    return STATUS_OK;
+}
+
+Status measured_compare(const Input *result, const Input *measurement, MeasuredChoice choice,
+                        MeasuredComparison *comparison) {
+    *comparison = (MeasuredComparison){.result = result, .measurement = measurement};
+    Columns columns;
+    TRY(find_columns(measurement->table, &comparison->is_field, &columns));
+    TRY(read_points(comparison, &columns, choice.frequency));
+    TRY(choose_group(comparison, choice.group, columns.is_coordinate));
+    const ResultGroup *group = comparison->group;
+    if (comparison->is_field && !group->source_gain && !group->field_strength)
+        return FAIL_INPUT("%s has no field strength: give its case a [source] power", result->path);
+    if (!comparison->is_field && isnan(result->result->source.x) && !group->path_loss_db)
+        return FAIL_INPUT("%s has no path loss: it needs a column path_loss_db", result->path);
+    return take_statistics(comparison, choice.all_rows);
+}
+
+void measured_release(MeasuredComparison *comparison) {
+    free(comparison->points);
+    free(comparison->stations);
+    *comparison = (MeasuredComparison){0};
+}

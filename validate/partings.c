@@ -1,0 +1,81 @@
+#include "validate/partings.h"
+
+#include "common/memory.h"
+
+/* An estimate is a difference of two runs, and passes through zero where the error does not. */
+static const double SLACK_DB = 0.02;
+
+typedef struct {
+    const Comparison *comparison;
+    double default_bar_db;
+    size_t group, frequency;
+} Search;
+
+static double bar_of(const Search *search, RowValue value) {
+    return isnan(value.error_db) ? search->default_bar_db : value.error_db;
+}
+
+static double excess(const Parting *parting) {
+    return parting->worst_db - parting->allowed_db;
+}
+
+/* Adds the receiver to the parting if the results part there. */
+static void examine(const Search *search, size_t n, Parting *parting) {
+    const Comparison *comparison = search->comparison;
+    const Result *result = comparison->result->result;
+    const ResultGroup *group = &result->groups[search->group];
+    const ComparedGroup *compared = &comparison->groups[search->group];
+    const size_t row = n * result->frequency_count + search->frequency;
+    const double error = isnan(compared->rows[row].error) ? INFINITY : compared->rows[row].error;
+    const double allowed =
+        bar_of(search, result_row_value(group, row)) + SLACK_DB +
+        bar_of(search, alignment_value(&comparison->alignment, search->group, row));
+    if (compared->rows[row].use != ROW_COUNTED || error <= allowed)
+        return;
+    parting->rows++;
+    span_include(&parting->stretch,
+                 compared->layout.rank > 0
+                     ? axis_coordinate(group->positions[n], compared->layout.axes[0])
+                     : (double)n);
+    if (error - allowed > excess(parting)) {
+        parting->worst_db = error;
+        parting->allowed_db = allowed;
+    }
+}
+
+static Status search_group(const Search *search, PartingList *list) {
+    const Result *result = search->comparison->result->result;
+    const ResultGroup *group = &result->groups[search->group];
+    const Layout *layout = &search->comparison->groups[search->group].layout;
+    const size_t column = layout->rank > 0 ? layout->strides[0] : 1;
+    const Parting fresh = {.group = group->name,
+                           .frequency = result->frequencies[search->frequency],
+                           .along = layout->rank > 0 ? axis_name(layout->axes[0]) : "receiver",
+                           .stretch = SPAN_EMPTY};
+    Parting parting = fresh;
+    for (size_t first = 0; first <= group->count; first += column) {
+        const size_t before = parting.rows;
+        for (size_t i = first; i < first + column && i < group->count; i++)
+            examine(search, layout->order[i], &parting);
+        if (before > 0 && parting.rows == before) {
+            TRY(RESERVE(list->items, list->capacity, list->count + 1));
+            list->items[list->count++] = parting;
+            parting = fresh;
+        }
+    }
+    return STATUS_OK;
+}
+
+static int by_excess(const void *first, const void *second) {
+    return (excess(first) < excess(second)) - (excess(first) > excess(second));
+}
+
+Status partings_find(const Comparison *comparison, double default_bar_db, PartingList *list) {
+    const Result *result = comparison->result->result;
+    for (size_t g = 0; g < result->group_count; g++)
+        for (size_t f = 0; f < result->frequency_count; f++)
+            TRY(search_group(&(Search){comparison, default_bar_db, g, f}, list));
+    if (list->count > 0)
+        qsort(list->items, list->count, sizeof(Parting), by_excess);
+    return STATUS_OK;
+}
