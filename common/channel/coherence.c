@@ -8,7 +8,7 @@
 static const double STEP_TIMES_SPREAD = 0.04;
 
 /* Taps with no band to end the search are followed to a lag of 160 over their spread. */
-enum { MOST_STEPS = 4000, REFINEMENTS = 2 };
+enum { MOST_STEPS = 4000, REFINEMENTS = 3 };
 
 typedef struct {
     double lag, correlation;

@@ -1,0 +1,123 @@
+/* Angle statistics of paths whose distribution is known. */
+#include "common/channel/channel.h"
+#include "common/channel/clusters.h"
+#include "common/memory.h"
+#include "common/result/paths.h"
+#include "tests/support/channels.h"
+#include "tests/support/solve.h"
+#include "tests/support/suite.h"
+
+enum { DRAWS = 6000 };
+
+/* By the inverse of the Laplacian's distribution. */
+static double draw_laplacian(uint64_t *seed, double centre, double sigma) {
+    const double uniform = test_random(seed, -1, 1);
+    return channel_wrap_degrees(centre +
+                                copysign(sigma / M_SQRT2 * log(1 - fabs(uniform)), uniform));
+}
+
+START_TEST(spread_does_not_depend_on_where_north_is) {
+    for (int turn = 0; turn < 360; turn += 17) {
+        Bearing pair[] = {{channel_wrap_degrees(turn + 30), 1},
+                          {channel_wrap_degrees(turn - 10), 3}};
+        const AngleSpread spread = channel_angle_spread(pair, 2);
+        ASSERT_NEAR(remainder(spread.mean - turn, 360), 0, 1e-9);
+        ASSERT_NEAR(spread.spread, sqrt(300), 1e-9);
+    }
+    Bearing round[ANGLE_BINS];
+    for (int b = 0; b < ANGLE_BINS; b++)
+        round[b] = (Bearing){b, 1};
+    ASSERT_NEAR(channel_angle_spread(round, ANGLE_BINS).spread, 360 / sqrt(12), 0.01);
+    AngleClusters found;
+    channel_find_clusters(round, ANGLE_BINS, &found);
+    ck_assert_uint_eq(found.cluster_count, 1);
+}
+END_TEST
+
+/* One cluster straddles 0 degrees. The limits are three standard errors of 2000 draws. */
+START_TEST(laplacian_clusters_are_found_and_fitted) {
+    static const double CENTRES[] = {357, 110, 250}, SIGMAS[] = {10, 6, 14};
+    static Bearing bearings[DRAWS];
+    uint64_t seed = 7 + _i;
+    for (size_t i = 0; i < DRAWS; i++)
+        bearings[i] = (Bearing){draw_laplacian(&seed, CENTRES[i % 3], SIGMAS[i % 3]), 3.0 - i % 3};
+    AngleClusters found;
+    channel_find_clusters(bearings, DRAWS, &found);
+    ck_assert_uint_eq(found.cluster_count, 3);
+    for (size_t c = 0; c < 3; c++) {
+        ASSERT_NEAR(found.clusters[c].centre, CENTRES[c], 1);
+        ASSERT_NEAR(found.clusters[c].sigma / SIGMAS[c], 1, 0.07);
+        ASSERT_NEAR(found.clusters[c].power_share, (3.0 - c) / 6, 0.005);
+    }
+    ASSERT_NEAR(found.sigma, 10, 0.4);
+    double expected = 0;
+    for (size_t c = 0; c < 3; c++)
+        expected += channel_laplacian(5, SIGMAS[c]) / 3;
+    ASSERT_NEAR(found.offset_density[185], expected, 0.008);
+}
+END_TEST
+
+static Vec3 direction(double azimuth, double elevation) {
+    const double a = azimuth * RADIANS_PER_DEGREE, e = elevation * RADIANS_PER_DEGREE;
+    return (Vec3){cos(a) * cos(e), sin(a) * cos(e), sin(e)};
+}
+
+/* Every receiver gets two equal paths, and a third that is strong only in the sub-band. */
+static Result *analyse_paths(const Case *problem, const Vec3 arrivals[3], double last_delay) {
+    const double complex gains[3][2] = {{1, 1}, {J, 1}, {0.01, 1}};
+    Result *result = test_echo_result(problem, KNOWN_ECHOES, 2);
+    PathList list = {0};
+    for (size_t p = 0; p < 3; p++)
+        ASSERT_OK(path_list_add(&list,
+                                &(PathSpec){.delay = p == 1 ? last_delay : 20e-9,
+                                            .departure = {1, 0, 0},
+                                            .arrival = arrivals[p],
+                                            .gains = gains[p]},
+                                2));
+    ASSERT_OK(paths_store(result, problem, 0, (PathList[]){list, list, list}));
+    path_list_release(&list);
+    ASSERT_OK(channel_analyse(problem, result));
+    return result;
+}
+
+START_TEST(each_band_has_its_own_angles) {
+    Case *problem = test_wideband_case(SET("case.dimensions=3", "source.position=0 0 0",
+                                           "receivers desk.points=3 0 0, 4 0 0, 5 0 0",
+                                           "channel.bands=4 GHz to 5 GHz"));
+    Result *result = analyse_paths(
+        problem, (Vec3[]){direction(150, 10), direction(-150, 30), direction(180, 20)}, 30e-9);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/mean_azimuth")[1], 180, 1e-6);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/azimuth_spread")[1], 30, 1e-6);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/mean_elevation")[1], 20, 1e-6);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/elevation_spread")[1], 10, 1e-6);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/power_spectrum")[210], 0.5, 1e-9);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/departure/azimuth_spread")[1], 0, 1e-6);
+    ASSERT_NEAR(test_attribute(result, "/channel/desk/band1/arrival", "azimuth_spread_deg"),
+                sqrt(600), 1e-6);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/band1/arrival/path_density")[180], 1.0 / 3,
+                1e-9);
+    result_destroy(result);
+    case_destroy(problem);
+}
+END_TEST
+
+/* The late path would fold into the middle of the profile, where the sweep cannot show it. */
+START_TEST(angles_in_2d_go_round_the_plane_and_late_paths_are_marked) {
+    Case *problem = test_wideband_case(SET("channel.bands=4 GHz to 5 GHz"));
+    Result *result = analyse_paths(problem, (Vec3[]){{-1, 0, -1}, {1, 0, -1}, {1, 0, 0}}, 300e-9);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/mean_azimuth")[0], 270, 1e-6);
+    ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/azimuth_spread")[0], 45, 1e-6);
+    const ResultArray *reliable =
+        result_array(result, "/channel/desk/full/reliable", ARRAY_UINT8, 1);
+    ck_assert_int_eq(*(const uint8_t *)reliable->data, 0);
+    result_destroy(result);
+    case_destroy(problem);
+}
+END_TEST
+
+void test_cases(TCase *cases) {
+    tcase_add_test(cases, spread_does_not_depend_on_where_north_is);
+    tcase_add_loop_test(cases, laplacian_clusters_are_found_and_fitted, 0, 3);
+    tcase_add_test(cases, each_band_has_its_own_angles);
+    tcase_add_test(cases, angles_in_2d_go_round_the_plane_and_late_paths_are_marked);
+}
