@@ -1,5 +1,6 @@
 /* [material] and [atmosphere]: what things are made of. */
 #include "common/case/build.h"
+#include "common/log.h"
 #include "common/memory.h"
 #include "common/text/name.h"
 
@@ -85,10 +86,22 @@ Status build_warn_of_materials(Case *problem) {
     return STATUS_OK;
 }
 
+/* Over this distance the earth's surface drops 6 m under a level line. */
+static const double flat_earth_reach = 10e3;
+
+static void note_flat_earth(const Case *problem) {
+    const Ground *ground = &problem->scene.ground;
+    const Section *origin = build_section(problem, SECTION_GROUND);
+    if ((section_has(origin, "profile") || section_has(origin, "dem")) &&
+        ground->points[ground->point_count - 1].x - ground->points[0].x > flat_earth_reach)
+        log_warning("%s: the earth is taken as flat; over this distance add [atmosphere] with earth_radius = 8493 km, or an empty [atmosphere] to keep it flat", problem->path);
+}
+
 Status build_atmosphere(Case *problem) {
     const Section *section = build_section(problem, SECTION_ATMOSPHERE);
     Atmosphere *atmosphere = &problem->scene.atmosphere;
-    TRY(section_exclude(section, "refractivity", "earth_radius"));
+    if (!section->given) note_flat_earth(problem);
+TRY(section_exclude(section, "refractivity", "earth_radius"));
     atmosphere->earth_radius = section_number(section, "earth_radius");
     const Value *value = section_value(section, "refractivity");
     const size_t count = value->number_count / 2;

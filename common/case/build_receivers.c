@@ -1,5 +1,5 @@
 /* [receivers]: points, lines and grids. */
-#include "common/case/build.h"
+#include "common/case/build_terrain.h"
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/scene/outline.h"
@@ -136,6 +136,7 @@ static Status add_group(Case *problem, const Section *section) {
 }
 
 Status build_receivers(Case *problem) {
+if (problem->coverage) return build_coverage_receivers(problem);
     const size_t count = document_count(problem->document, SECTION_RECEIVERS);
     if (count == 0)
         return FAIL_INPUT("%s: a case needs a [receivers NAME] section, or [coverage]",

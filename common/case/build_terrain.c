@@ -34,6 +34,40 @@ static Status read_file(const Section *section, Profile *profile) {
     return status;
 }
 
+Place build_place(const Section *section, const char *key) {
+    const double *degrees = section_value(section, key)->numbers;
+    return (Place){degrees[0], degrees[1]};
+}
+
+Status build_open_dem(const Section *section, const char *path, Dem *dem) {
+    *dem = (Dem){.path = path, .height_unit = stated_unit(section, "height_unit"),
+                 .spacing = section_number(section, "spacing"), .fill_voids = section_word(section, "voids")};
+    return dem_open(dem, section_text(section, "crs"));
+}
+
+static Status cut_dem(const Section *section, const char *path, Profile *profile) {
+    static const double shortest = 1, longest = 5e6; /* m */
+    TRY(section_demand(section, "from to", "without [coverage], 'dem'"));
+    const Geodesic line = geodesic_between(build_place(section, "from"), build_place(section, "to"));
+    if (!(line.length >= shortest && line.length <= longest))
+        return SECTION_REFUSE(section, "to", "the path is %g m long, and must be from %g to %g m", line.length, shortest, longest);
+    Dem dem;
+    Status status = build_open_dem(section, path, &dem);
+    if (status == STATUS_OK)
+        status = dem_cut(&dem, &line, profile);
+    dem_close(&dem);
+    return section_blame(section, "dem", status);
+}
+
+static Status read_dem(const Section *section, Profile *profile) {
+    char *path;
+    Status status = section_file(section, "dem", &path);
+    if (status == STATUS_OK)
+        status = cut_dem(section, path, profile);
+    free(path);
+    return status;
+}
+
 static Status cut_stretch(const Section *section, Profile *profile) {
     const Value *stretch = section_value(section, "stretch");
     if (stretch->number_count > 2)
@@ -45,7 +79,7 @@ static Status cut_stretch(const Section *section, Profile *profile) {
 }
 
 Status build_profile(const Section *section, Profile *profile) {
-    TRY(read_file(section, profile));
+    TRY(section_has(section, "dem") ? read_dem(section, profile) : read_file(section, profile));
     profile_echo(profile);
     return cut_stretch(section, profile);
 }

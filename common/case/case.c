@@ -1,6 +1,7 @@
 #include "common/case/case.h"
 
 #include "common/case/build.h"
+#include "common/case/coverage_settings.h"
 #include "common/memory.h"
 #include "common/text/text.h"
 
@@ -61,6 +62,15 @@ static void release_antenna(AntennaSpec *antenna) {
     free(antenna->response_path);
 }
 
+static void destroy_coverage(Coverage *coverage) {
+    if (!coverage) return;
+    for (size_t i = 0; i < coverage->radial_count; i++)
+        ground_release(&coverage->radials[i]);
+    free(coverage->radials);
+    free(coverage->dem_path);
+    free(coverage);
+}
+
 void case_destroy(Case *problem) {
     if (!problem)
         return;
@@ -75,7 +85,8 @@ void case_destroy(Case *problem) {
     scene_release(&problem->scene);
     free(problem->frequencies);
     free(problem->channel.bands);
-    document_destroy(problem->document);
+    destroy_coverage(problem->coverage);
+document_destroy(problem->document);
     free(problem->title);
     free(problem->text);
     free(problem->path);

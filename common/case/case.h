@@ -67,7 +67,7 @@ typedef struct {
     AntennaSpec antenna;
 } ReceiverGroup;
 
-/* The [coverage] section, if there is one. */
+/* The [coverage] section, if there is one: see coverage_settings.h. */
 typedef struct Coverage Coverage;
 
 typedef struct {

@@ -3,6 +3,14 @@
 #include "common/log.h"
 #include "common/memory.h"
 
+bool profile_is_void_marker(double height) {
+    static const double markers[] = {-999, -999.9, -9999, 9999, -32767, -32768, 32767};
+    for (size_t i = 0; i < COUNT_OF(markers); i++)
+        if (height == markers[i])
+            return true;
+    return false;
+}
+
 Status profile_append(Profile *profile, ProfilePoint point) {
     if (profile->count == PROFILE_MAX_POINTS)
         return FAIL_INPUT("%s: a profile may have at most %d points", profile->path,

@@ -5,7 +5,7 @@
 #include "common/scene/scene.h"
 #include "common/status.h"
 
-enum { PROFILE_MAX_POINTS = 2000000 };
+enum { PROFILE_MAX_POINTS = 2000000, PROFILE_MAX_HEIGHT = 12000 /* m, above or below the sea */ };
 
 typedef struct {
     double x, z; /* z is NaN at a void */
@@ -22,6 +22,9 @@ typedef struct {
     ProfilePoint *points;
     size_t count, capacity;
 } Profile;
+
+/* Whether a height, in a file's own unit, is one of the numbers that stand for "no data". */
+bool profile_is_void_marker(double height);
 
 Status profile_append(Profile *profile, ProfilePoint point);
 

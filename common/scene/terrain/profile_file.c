@@ -8,7 +8,6 @@
 #include <string.h>
 
 static const double farthest = 1e8;        /* m, as for any coordinate of a case */
-static const double highest_ground = 12e3; /* m, above or below the sea */
 
 Status profile_fix_format(const char *format, const char *distance_unit,
                           const ProfileRequest *request, Profile *profile) {
@@ -37,8 +36,7 @@ Status profile_append_cell(const Table *table, const TableRow *row, int column, 
     double height = NAN;
     if (!marks_void(table_cell(row, column)))
         TRY(table_number(table, row, column, &height));
-    const bool marker = height == -999 || height == -999.9 || height == -9999 || height == -32767 ||
-                        height == -32768;
+    const bool marker = profile_is_void_marker(height);
     return profile_append(profile,
                           (ProfilePoint){x, marker ? height : height * factor, row->line, false});
 }
@@ -52,18 +50,13 @@ void profile_note_cover(const Table *table, const TableRow *rows, size_t count, 
         }
 }
 
-static bool is_void(double height) {
-    return !(fabs(height) < highest_ground) || height == -999 || height == -999.9 ||
-           fabs(height) == 9999;
-}
-
 static Status settle_points(const ProfileRequest *request, Profile *profile) {
     for (size_t i = 0; i < profile->count; i++) {
         ProfilePoint *point = &profile->points[i];
         if (!(fabs(point->x) <= farthest))
             return FAIL_INPUT("%s:%zu: the distance %g m is beyond the limit of %g m",
                               profile->path, point->line, point->x, farthest);
-        if (!is_void(point->z))
+        if (fabs(point->z) < PROFILE_MAX_HEIGHT && !profile_is_void_marker(point->z))
             continue;
         if (!request->fill_voids)
             return FAIL_INPUT("%s:%zu: the height at %g m is a void (%g); mend it, or set voids = "

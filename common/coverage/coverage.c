@@ -1,0 +1,202 @@
+#include "common/coverage/coverage.h"
+
+#include "common/case/coverage_settings.h"
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "common/result/files.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct {
+    const Solver *solver;
+    const Case *problem;
+    const RunOptions *options;
+    Result *result;
+    uint8_t *finished; /* [radials]; stored in the result */
+} Sweep;
+
+static const char finished_path[] = "/coverage/finished";
+
+Status coverage_file_name(const char *output_path, const char *ending, char **path) {
+    const char *name = basename(output_path), *dot = strrchr(name, '.');
+    const size_t stem = dot && dot != name ? (size_t)(dot - output_path) : strlen(output_path);
+    return memory_print(path, "%.*s%s", (int)stem, output_path, ending);
+}
+
+static Status check_map_name(const Coverage *coverage, const char *output_path) {
+    char *path;
+    TRY(coverage_file_name(output_path, ".tif", &path));
+    struct stat map, dem;
+    const bool same = stat(path, &map) == 0 && stat(coverage->dem_path, &dem) == 0 &&
+                      map.st_dev == dem.st_dev && map.st_ino == dem.st_ino;
+    free(path);
+    return same ? FAIL_INPUT("the map would replace the DEM %s; choose another name with -o",
+                             coverage->dem_path)
+                : STATUS_OK;
+}
+
+static Status describe(Sweep *sweep) {
+    const Coverage *coverage = sweep->problem->coverage;
+    Result *result = sweep->result;
+    void *data;
+    TRY(result_add_array(result, "/coverage/azimuth", "degree", ARRAY_DOUBLE, 1,
+                         &coverage->radial_count, &data));
+    for (size_t r = 0; r < coverage->radial_count; r++)
+        ((double *)data)[r] = coverage_azimuth(coverage, r);
+    TRY(result_add_array(result, finished_path, "1", ARRAY_UINT8, 1, &coverage->radial_count, &data));
+    sweep->finished = data;
+    TRY(result_set_number(result, "/coverage", "latitude", coverage->site.latitude));
+    return result_set_number(result, "/coverage", "longitude", coverage->site.longitude);
+}
+
+static Status keep_radial(Sweep *sweep, size_t radial, const ResultGroup *solved) {
+    ResultGroup *group = &sweep->result->groups[radial];
+    const size_t rows = group->count * sweep->result->frequency_count;
+    if (solved->error_db && !group->error_db)
+        TRY(result_add_errors(sweep->result));
+    memcpy(group->ratio, solved->ratio, rows * sizeof *group->ratio);
+    memcpy(group->reliable, solved->reliable, rows * sizeof *group->reliable);
+    if (solved->error_db && group->error_db)
+        memcpy(group->error_db, solved->error_db, rows * sizeof *group->error_db);
+    sweep->finished[radial] = 1;
+    return STATUS_OK;
+}
+
+/* Equal receivers show that the DEM has not changed either. */
+static bool is_same_run(const Result *earlier, const Result *result) {
+    const ResultArray *finished = result_array(earlier, finished_path, ARRAY_UINT8, 1);
+    bool same = finished && finished->shape[0] == result->group_count && earlier->case_text &&
+                earlier->solver && strcmp(earlier->case_text, result->case_text) == 0 &&
+                strcmp(earlier->solver, result->solver) == 0 &&
+                earlier->frequency_count == result->frequency_count;
+    for (size_t r = 0; same && r < result->group_count; r++) {
+        const ResultGroup *group = &result->groups[r], *old = result_group(earlier, group->name);
+        same = old && old->count == group->count;
+        for (size_t i = 0; same && i < group->count; i++)
+            same = vec3_distance(old->positions[i], group->positions[i]) == 0;
+    }
+    return same;
+}
+
+/* `*found` counts the files that exist, and `*taken` those that are of this run. */
+static Status resume_from(Sweep *sweep, const char *path, int *found, int *taken) {
+    if (!path || access(path, F_OK) != 0)
+        return STATUS_OK;
+    Result *earlier;
+    TRY(result_read(path, &earlier));
+    Status status = STATUS_OK;
+    ++*found;
+    if (is_same_run(earlier, sweep->result)) {
+        ++*taken;
+        const uint8_t *finished = result_array(earlier, finished_path, ARRAY_UINT8, 1)->data;
+        for (size_t r = 0; status == STATUS_OK && r < sweep->result->group_count; r++)
+            if (finished[r])
+                status = keep_radial(sweep, r, result_group(earlier, sweep->result->groups[r].name));
+    }
+    result_destroy(earlier);
+    return status;
+}
+
+/* A stopped run leaves its result under the output's name, or, if that was taken, beside it. */
+static Status resume(Sweep *sweep, const char *output_path) {
+    const char *dot = strrchr(basename(output_path), '.');
+    char ending[NAME_MAX + 1], *spared;
+    snprintf(ending, sizeof ending, ".incomplete%s", dot ? dot : "");
+    TRY(coverage_file_name(output_path, ending, &spared));
+    const char *paths[] = {output_path, spared, sweep->options->checkpoint_path};
+    Status status = STATUS_OK;
+    int found = 0, taken = 0;
+    for (size_t i = 0; status == STATUS_OK && i < COUNT_OF(paths); i++)
+        status = resume_from(sweep, paths[i], &found, &taken);
+    free(spared);
+    if (status != STATUS_OK || taken)
+        return status;
+    return FAIL_INPUT("--resume: %s %s; run without --resume to start afresh", output_path,
+                      found ? "is of another case, DEM or solver" : "does not exist");
+}
+
+/* Adds the solver's counts of its work to those of the earlier radials. */
+static Status add_effort(Result *total, const Result *part) {
+    for (size_t i = 0; i < part->attribute_count; i++) {
+        const ResultAttribute *item = &part->attributes[i];
+        if (strcmp(item->path, "/run") != 0)
+            continue;
+        const double sum = fmax(result_number(total, "/run", item->name), 0) + item->number;
+        if (item->text)
+            TRY(result_set_text(total, "/run", item->name, item->text));
+        else if (strcmp(item->name, "cell_updates") == 0)
+            TRY(result_set_integer(total, "/run", item->name, (int64_t)sum));
+        else if (strcmp(item->name, "stepping_seconds") == 0)
+            TRY(result_set_number(total, "/run", item->name, sum));
+    }
+    return STATUS_OK;
+}
+
+static Status solve_radial(Sweep *sweep, size_t radial) {
+    const Coverage *coverage = sweep->problem->coverage;
+    Case path = *sweep->problem; /* it owns nothing */
+    path.coverage = NULL;
+    path.scene.ground = coverage->radials[radial];
+    path.groups += radial;
+    path.group_count = 1;
+    path.waveforms = WAVEFORMS_NO;
+    path.fdtd.snapshots = 0;
+    path.rays.listed_paths = 0;
+    path.channel.statistics = STATISTICS_NO;
+    RunOptions options = *sweep->options;
+    options.resume = false;
+    options.checkpoint_path = NULL;
+    options.checkpoint_seconds = 0;
+    Result *part = NULL;
+    Status status = result_create(&path, sweep->solver->name, &part);
+    if (status == STATUS_OK)
+        status = sweep->solver->solve(&path, &options, part);
+    if (status == STATUS_OK)
+        status = keep_radial(sweep, radial, part->groups);
+    if (status == STATUS_OK)
+        status = add_effort(sweep->result, part);
+    result_destroy(part);
+    if (status != STATUS_OK)
+        status_add_context("the radial at %g degrees", coverage_azimuth(coverage, radial));
+    return status;
+}
+
+static Status solve_radials(Sweep *sweep) {
+    const Coverage *coverage = sweep->problem->coverage;
+    const RunOptions *options = sweep->options;
+    const bool saves = options->checkpoint_path && options->checkpoint_seconds > 0;
+    double saved = log_clock();
+    for (size_t r = 0; r < coverage->radial_count; r++) {
+        if (sweep->finished[r])
+            continue;
+        if (interrupt_signal())
+            return STATUS_INTERRUPTED;
+        log_notice("Radial %zu of %zu, at %g degrees", r + 1, coverage->radial_count,
+                   coverage_azimuth(coverage, r));
+        TRY(solve_radial(sweep, r));
+        if (saves && log_clock() - saved >= options->checkpoint_seconds) {
+            TRY(result_save(sweep->result, options->checkpoint_path));
+            saved = log_clock();
+        }
+    }
+    if (options->checkpoint_path && (saves || options->resume))
+        unlink(options->checkpoint_path);
+    return STATUS_OK;
+}
+
+Status coverage_solve(const Solver *solver, const Case *problem, const RunOptions *options,
+                      const char *output_path, Result *result) {
+    Sweep sweep = {.solver = solver, .problem = problem, .options = options, .result = result};
+    TRY(check_map_name(problem->coverage, output_path));
+    TRY(describe(&sweep));
+    if (options->plan) {
+        printf("A map of %zu radials, run in turn. The first:\n", problem->coverage->radial_count);
+        return solve_radial(&sweep, 0);
+    }
+    if (options->resume)
+        TRY(resume(&sweep, output_path));
+    return solve_radials(&sweep);
+}

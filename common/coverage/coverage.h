@@ -1,0 +1,18 @@
+/* Coverage maps: any solver, run along each radial of a case with [coverage]. */
+#ifndef COMMON_COVERAGE_COVERAGE_H
+#define COMMON_COVERAGE_COVERAGE_H
+
+#include "common/program/solver.h"
+
+/* Takes the place of solver->solve. With STATUS_INTERRUPTED the finished radials are kept, and with
+ * options->resume they are read back from the result at `output_path`. */
+Status coverage_solve(const Solver *solver, const Case *problem, const RunOptions *options,
+                      const char *output_path, Result *result);
+
+/* Writes NAME.tif and NAME.png beside the result NAME.h5 at `output_path`. */
+Status coverage_write_maps(const Case *problem, const Result *result, const char *output_path);
+
+/* `output_path` with `ending` in the place of its extension. The caller frees `*path`. */
+Status coverage_file_name(const char *output_path, const char *ending, char **path);
+
+#endif

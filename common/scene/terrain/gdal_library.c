@@ -1,0 +1,123 @@
+#include "common/scene/terrain/gdal_library.h"
+
+#if WITH_GDAL
+
+#include "common/memory.h"
+
+#include <cpl_conv.h>
+#include <cpl_http.h>
+#include <cpl_vsi.h>
+#include <errno.h>
+#include <ogr_srs_api.h>
+#include <stdbool.h>
+
+/* GDAL 3.6 is libgdal.so.32, and each minor release adds one. The C interface stays. */
+static const char *const files[] = {
+    "libgdal.so.32", "libgdal.so.33", "libgdal.so.34", "libgdal.so.35", "libgdal.so.36",
+    "libgdal.so.37", "libgdal.so.38", "libgdal.so.31", "libgdal.so.30", "libgdal.so", NULL};
+static const char package[] = "libgdal-dev";
+
+static const char *const drivers[] = {"GDALRegister_VRT",     "GDALRegister_GTiff",
+                                      "GDALRegister_SRTMHGT", "GDALRegister_AAIGrid",
+                                      "GDALRegister_MEM",     "RegisterOGRGeoJSON"};
+
+static struct {
+    LIBRARY_MEMBER(CPLSetErrorHandler);
+    LIBRARY_MEMBER(CPLQuietErrorHandler);
+    LIBRARY_MEMBER(CPLSetConfigOption);
+    LIBRARY_MEMBER(CPLHTTPSetFetchCallback);
+    LIBRARY_MEMBER(CPLCalloc);
+    LIBRARY_MEMBER(OSRSetPROJEnableNetwork);
+    LIBRARY_MEMBER(VSIGetFileSystemsPrefixes);
+    LIBRARY_MEMBER(VSIAllocFilesystemPluginCallbacksStruct);
+    LIBRARY_MEMBER(VSIFreeFilesystemPluginCallbacksStruct);
+    LIBRARY_MEMBER(VSIInstallPluginHandler);
+} gdal;
+
+static void *refuse_open(void *user, const char *name, const char *access) {
+    (void)user, (void)name, (void)access;
+    errno = EACCES;
+    return NULL;
+}
+
+static int refuse_stat(void *user, const char *name, VSIStatBufL *info, int flags) {
+    (void)user, (void)name, (void)info, (void)flags;
+    return -1;
+}
+
+static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
+                                   void *progress_user, CPLHTTPFetchWriteFunc write,
+                                   void *write_user, void *user) {
+    (void)url, (void)options, (void)progress, (void)progress_user, (void)write, (void)write_user,
+        (void)user;
+    CPLHTTPResult *result = gdal.CPLCalloc(1, sizeof *result);
+    result->nStatus = 1;
+    return result;
+}
+
+static bool is_local(const char *prefix) {
+    static const char *const local[] = {"/vsimem/", "/vsizip/", "/vsigzip/", "/vsitar/"};
+    for (size_t i = 0; i < COUNT_OF(local); i++)
+        if (strcmp(prefix, local[i]) == 0)
+            return true;
+    return false;
+}
+
+/* A VRT file can name a URL as its source, so every remote file system is replaced by none. */
+static void forbid_network(void) {
+    static char **prefixes; /* GDAL keeps the pointers */
+    VSIFilesystemPluginCallbacksStruct *nothing = gdal.VSIAllocFilesystemPluginCallbacksStruct();
+    nothing->open = refuse_open;
+    nothing->stat = refuse_stat;
+    prefixes = gdal.VSIGetFileSystemsPrefixes();
+    for (char **prefix = prefixes; *prefix; prefix++)
+        if (!is_local(*prefix))
+            gdal.VSIInstallPluginHandler(*prefix, nothing);
+    gdal.VSIInstallPluginHandler("/vsicurl?", nothing); /* which the list leaves out */
+    gdal.VSIFreeFilesystemPluginCallbacksStruct(nothing);
+    gdal.CPLHTTPSetFetchCallback(refuse_fetch, NULL);
+    gdal.OSRSetPROJEnableNetwork(false);
+}
+
+static Status start(const char *feature) {
+    const LibrarySymbol symbols[] = {
+        LIBRARY_SYMBOL(gdal, CPLSetErrorHandler),
+        LIBRARY_SYMBOL(gdal, CPLQuietErrorHandler),
+        LIBRARY_SYMBOL(gdal, CPLSetConfigOption),
+        LIBRARY_SYMBOL(gdal, CPLHTTPSetFetchCallback),
+        LIBRARY_SYMBOL(gdal, CPLCalloc),
+        LIBRARY_SYMBOL(gdal, OSRSetPROJEnableNetwork),
+        LIBRARY_SYMBOL(gdal, VSIGetFileSystemsPrefixes),
+        LIBRARY_SYMBOL(gdal, VSIAllocFilesystemPluginCallbacksStruct),
+        LIBRARY_SYMBOL(gdal, VSIFreeFilesystemPluginCallbacksStruct),
+        LIBRARY_SYMBOL(gdal, VSIInstallPluginHandler),
+    };
+    TRY(library_load(files, symbols, COUNT_OF(symbols), feature, package));
+    gdal.CPLSetErrorHandler(gdal.CPLQuietErrorHandler);
+    gdal.CPLSetConfigOption("GDAL_VRT_ENABLE_PYTHON", "NO");
+    forbid_network();
+    for (size_t i = 0; i < COUNT_OF(drivers); i++) {
+        void (*register_driver)(void);
+        TRY(library_load(files, &(LibrarySymbol){drivers[i], &register_driver}, 1, feature,
+                         package));
+        register_driver();
+    }
+    return STATUS_OK;
+}
+
+Status gdal_load_symbols(const LibrarySymbol *symbols, size_t count, const char *feature) {
+    static bool started;
+    if (!started)
+        TRY(start(feature));
+    started = true;
+    return library_load(files, symbols, count, feature, package);
+}
+
+#else
+
+Status gdal_load_symbols(const LibrarySymbol *symbols, size_t count, const char *feature) {
+    (void)symbols, (void)count;
+    return FAIL_INPUT("%s needs GDAL: install the package libgdal-dev and build again", feature);
+}
+
+#endif

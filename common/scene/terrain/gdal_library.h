@@ -1,0 +1,12 @@
+/* Loads GDAL on first use, silent and cut off from the network. */
+#ifndef COMMON_SCENE_TERRAIN_GDAL_LIBRARY_H
+#define COMMON_SCENE_TERRAIN_GDAL_LIBRARY_H
+
+#include "common/library.h"
+
+/* Fills in the caller's own symbols. Only the drivers of elevation rasters and GeoJSON are
+ * registered, and GDAL's messages are left to CPLGetLastErrorMsg. Without GDAL, when building or
+ * now, STATUS_BAD_INPUT says that `feature` needs it. Call it from one thread. */
+Status gdal_load_symbols(const LibrarySymbol *symbols, size_t count, const char *feature);
+
+#endif

@@ -1,0 +1,44 @@
+/* Georeferenced rasters, through GDAL: heights are read, and maps are written. */
+#ifndef COMMON_SCENE_TERRAIN_RASTER_H
+#define COMMON_SCENE_TERRAIN_RASTER_H
+
+#include "common/scene/terrain/geodesy.h"
+#include "common/status.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct Raster Raster;
+
+/* In cells from the raster's first corner, so that the first cell's centre is (0.5, 0.5). */
+typedef struct {
+    double column, row;
+} RasterPoint;
+
+/* Opens a local file of one band. `crs`, which may be NULL, is for a file that states none. The
+ * caller closes `*raster`, also after a failure. */
+Status raster_open(const char *path, const char *crs, Raster **raster);
+void raster_close(Raster *raster);
+
+/* The unit that the file states for its values, or "". Lent. */
+const char *raster_unit(const Raster *raster);
+
+/* False if the place is outside the raster. */
+bool raster_locate(const Raster *raster, Place place, RasterPoint *point);
+
+/* Interpolates between the four nearest cells. NaN if one that counts is a void. */
+Status raster_sample(const Raster *raster, RasterPoint point, double *value);
+
+/* A map on a grid of latitude and longitude, north row first. NaN is no data. */
+typedef struct {
+    Place north_west; /* the outer corner */
+    double latitude_step, longitude_step;
+    int columns, rows, bands;
+    const float *cells;        /* [bands][rows][columns] */
+    char *const *descriptions; /* [bands] */
+} RasterMap;
+
+/* Writes a GeoTIFF to the stream, whose errors the caller checks. */
+Status raster_write(const RasterMap *map, FILE *stream);
+
+#endif
