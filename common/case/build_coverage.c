@@ -8,11 +8,9 @@
 
 enum { USUAL_RECEIVERS = 200 }; /* on a radial */
 
-
-
 static Status check_sections(const Case *problem, const Section *section) {
-    static const SectionKind excluded[] = {SECTION_SURFACE, SECTION_HILL,      SECTION_CIRCLE,
-                                           SECTION_POLYGON, SECTION_WALL,      SECTION_RECEIVERS,
+    static const SectionKind excluded[] = {SECTION_SURFACE, SECTION_HILL,   SECTION_CIRCLE,
+                                           SECTION_POLYGON, SECTION_WALL,   SECTION_RECEIVERS,
                                            SECTION_DOMAIN,  SECTION_CHANNEL};
     for (size_t i = 0; i < COUNT_OF(excluded); i++) {
         const Section *other = document_next(problem->document, excluded[i], NULL);
@@ -83,7 +81,8 @@ Status build_coverage_ground(Case *problem) {
     coverage->receiver_height = section_number(section, "receiver_height");
     const Place pole = {copysign(90, coverage->site.latitude), 0};
     if (geodesic_between(coverage->site, pole).length < 2 * coverage->radius)
-        return SECTION_REFUSE(section, "site", "a map in degrees must keep two radii from the pole");
+        return SECTION_REFUSE(section, "site",
+                              "a map in degrees must keep two radii from the pole");
     const size_t count = (size_t)section_number(section, "radials");
     TRY(ALLOCATE(coverage->radials, count));
     coverage->radial_count = count;

@@ -94,14 +94,17 @@ static void note_flat_earth(const Case *problem) {
     const Section *origin = build_section(problem, SECTION_GROUND);
     if ((section_has(origin, "profile") || section_has(origin, "dem")) &&
         ground->points[ground->point_count - 1].x - ground->points[0].x > flat_earth_reach)
-        log_warning("%s: the earth is taken as flat; over this distance add [atmosphere] with earth_radius = 8493 km, or an empty [atmosphere] to keep it flat", problem->path);
+        log_warning("%s: the earth is taken as flat; over this distance add [atmosphere] with "
+                    "earth_radius = 8493 km, or an empty [atmosphere] to keep it flat",
+                    problem->path);
 }
 
 Status build_atmosphere(Case *problem) {
     const Section *section = build_section(problem, SECTION_ATMOSPHERE);
     Atmosphere *atmosphere = &problem->scene.atmosphere;
-    if (!section->given) note_flat_earth(problem);
-TRY(section_exclude(section, "refractivity", "earth_radius"));
+    if (!section->given)
+        note_flat_earth(problem);
+    TRY(section_exclude(section, "refractivity", "earth_radius"));
     atmosphere->earth_radius = section_number(section, "earth_radius");
     const Value *value = section_value(section, "refractivity");
     const size_t count = value->number_count / 2;

@@ -136,7 +136,8 @@ static Status add_group(Case *problem, const Section *section) {
 }
 
 Status build_receivers(Case *problem) {
-if (problem->coverage) return build_coverage_receivers(problem);
+    if (problem->coverage)
+        return build_coverage_receivers(problem);
     const size_t count = document_count(problem->document, SECTION_RECEIVERS);
     if (count == 0)
         return FAIL_INPUT("%s: a case needs a [receivers NAME] section, or [coverage]",

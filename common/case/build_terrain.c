@@ -40,17 +40,21 @@ Place build_place(const Section *section, const char *key) {
 }
 
 Status build_open_dem(const Section *section, const char *path, Dem *dem) {
-    *dem = (Dem){.path = path, .height_unit = stated_unit(section, "height_unit"),
-                 .spacing = section_number(section, "spacing"), .fill_voids = section_word(section, "voids")};
+    *dem = (Dem){.path = path,
+                 .height_unit = stated_unit(section, "height_unit"),
+                 .spacing = section_number(section, "spacing"),
+                 .fill_voids = section_word(section, "voids")};
     return dem_open(dem, section_text(section, "crs"));
 }
 
 static Status cut_dem(const Section *section, const char *path, Profile *profile) {
     static const double shortest = 1, longest = 5e6; /* m */
     TRY(section_demand(section, "from to", "without [coverage], 'dem'"));
-    const Geodesic line = geodesic_between(build_place(section, "from"), build_place(section, "to"));
+    const Geodesic line =
+        geodesic_between(build_place(section, "from"), build_place(section, "to"));
     if (!(line.length >= shortest && line.length <= longest))
-        return SECTION_REFUSE(section, "to", "the path is %g m long, and must be from %g to %g m", line.length, shortest, longest);
+        return SECTION_REFUSE(section, "to", "the path is %g m long, and must be from %g to %g m",
+                              line.length, shortest, longest);
     Dem dem;
     Status status = build_open_dem(section, path, &dem);
     if (status == STATUS_OK)

@@ -63,7 +63,8 @@ static void release_antenna(AntennaSpec *antenna) {
 }
 
 static void destroy_coverage(Coverage *coverage) {
-    if (!coverage) return;
+    if (!coverage)
+        return;
     for (size_t i = 0; i < coverage->radial_count; i++)
         ground_release(&coverage->radials[i]);
     free(coverage->radials);
@@ -86,7 +87,7 @@ void case_destroy(Case *problem) {
     free(problem->frequencies);
     free(problem->channel.bands);
     destroy_coverage(problem->coverage);
-document_destroy(problem->document);
+    document_destroy(problem->document);
     free(problem->title);
     free(problem->text);
     free(problem->path);

@@ -12,7 +12,8 @@
 static const char introduction[] =
     "# Case files\n\n"
     "One case file serves every solver. Each ignores the others' tuning sections, and refuses by\n"
-    "name any physics that it cannot model. Only a source, a receiver and a frequency are required:\n\n"
+    "name any physics that it cannot model. Only a source, a receiver and a frequency are "
+    "required:\n\n"
     "```ini\n"
     "[source]\n"
     "position = 0 25\n\n"
@@ -30,7 +31,8 @@ static const char introduction[] =
     "- x is range and z is height; y is across the path, in 3D only. A point is `x z`, or `x y z`\n"
     "  in 3D. Lists are separated by commas. A place is `latitude longitude` on WGS 84, as\n"
     "  `44.27 -71.30` or `44.27 N, 71.30 W`.\n"
-    "- Each number may carry its own unit, so `2 km 10` is 2000 m and 10 m. Decimals take a point:\n"
+    "- Each number may carry its own unit, so `2 km 10` is 2000 m and 10 m. Decimals take a "
+    "point:\n"
     "  `0,05` is refused.\n"
     "- `#` starts a comment, and so does `;` at the start of a line. A title or a file name that\n"
     "  holds either goes in double quotes.\n"
@@ -65,15 +67,16 @@ static void print_key(FILE *stream, const KeySpec *key, int dimensions) {
         value_describe_range(key->quantity, form, sizeof form);
     else if (key->type != VALUE_CHOICE)
         snprintf(form, sizeof form, "%s", value_form(key->type, dimensions));
-    fprintf(stream, "| `%s` | %s%s%s | %s | %s |\n", key->name, words, *words && *form ? ", or " : "",
-            form, key->fallback ? key->fallback : "", key->help);
+    fprintf(stream, "| `%s` | %s%s%s | %s | %s |\n", key->name, words,
+            *words && *form ? ", or " : "", form, key->fallback ? key->fallback : "", key->help);
 }
 
 static void print_section(FILE *stream, const SectionSpec *section) {
     fprintf(stream, "\n## [%s%s]\n\n", section->name, section->named ? " NAME" : "");
     if (section->dimensions)
         fprintf(stream, "%dD. ", section->dimensions);
-    fprintf(stream, "%s\n\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n", section->help);
+    fprintf(stream, "%s\n\n| Key | Value | Default | Meaning |\n|---|---|---|---|\n",
+            section->help);
     for (size_t k = 0; k < section->key_count; k++)
         print_key(stream, &section->keys[k], section->dimensions);
 }
@@ -98,10 +101,11 @@ static void print_limits(FILE *stream) {
         {"Frequencies of a coverage map", CASE_MAX_MAP_FREQUENCIES},
         {"Profile points of all its radials", CASE_MAX_MAP_POINTS},
     };
-    fprintf(stream,
-            "\n## Limits\n\nA case beyond a limit is refused before any work. Coordinates lie within "
-            "%g m of the origin.\n\n| What | At most |\n|---|---|\n",
-            CASE_MAX_COORDINATE);
+    fprintf(
+        stream,
+        "\n## Limits\n\nA case beyond a limit is refused before any work. Coordinates lie within "
+        "%g m of the origin.\n\n| What | At most |\n|---|---|\n",
+        CASE_MAX_COORDINATE);
     for (size_t i = 0; i < COUNT_OF(limits); i++)
         fprintf(stream, "| %s | %d |\n", limits[i].what, limits[i].most);
 }
@@ -111,10 +115,11 @@ void case_print_keys(FILE *stream) {
     print_units(stream);
     for (int kind = 0; kind < SECTION_KIND_COUNT; kind++)
         print_section(stream, &schema_sections[kind]);
-    fputs("\n## Built-in materials\n\n`--materials` prints this list. Spaces, hyphens and "
-          "underscores in a name do not count. Outside its\nband a material is extrapolated, with a "
-          "warning. The P.368 names are customary ones.\n\n```\n",
-          stream);
+    fputs(
+        "\n## Built-in materials\n\n`--materials` prints this list. Spaces, hyphens and "
+        "underscores in a name do not count. Outside its\nband a material is extrapolated, with a "
+        "warning. The P.368 names are customary ones.\n\n```\n",
+        stream);
     material_print_builtins(stream);
     fputs("```\n", stream);
     print_limits(stream);

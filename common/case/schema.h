@@ -16,8 +16,8 @@ enum {
     CASE_MAX_CORNERS = 10000,
     CASE_MAX_LAYERS = 32,
     CASE_MAX_BANDS = 16,
-CASE_MAX_MAP_FREQUENCIES = 12,
-CASE_MAX_MAP_POINTS = 20000000 /* of the profiles of all radials */
+    CASE_MAX_MAP_FREQUENCIES = 12,
+    CASE_MAX_MAP_POINTS = 20000000 /* of the profiles of all radials */
 };
 
 /* In metres, of any coordinate. */

@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "common/result/files.h"
 
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -46,7 +47,8 @@ static Status describe(Sweep *sweep) {
                          &coverage->radial_count, &data));
     for (size_t r = 0; r < coverage->radial_count; r++)
         ((double *)data)[r] = coverage_azimuth(coverage, r);
-    TRY(result_add_array(result, finished_path, "1", ARRAY_UINT8, 1, &coverage->radial_count, &data));
+    TRY(result_add_array(result, finished_path, "1", ARRAY_UINT8, 1, &coverage->radial_count,
+                         &data));
     sweep->finished = data;
     TRY(result_set_number(result, "/coverage", "latitude", coverage->site.latitude));
     return result_set_number(result, "/coverage", "longitude", coverage->site.longitude);
@@ -94,7 +96,8 @@ static Status resume_from(Sweep *sweep, const char *path, int *found, int *taken
         const uint8_t *finished = result_array(earlier, finished_path, ARRAY_UINT8, 1)->data;
         for (size_t r = 0; status == STATUS_OK && r < sweep->result->group_count; r++)
             if (finished[r])
-                status = keep_radial(sweep, r, result_group(earlier, sweep->result->groups[r].name));
+                status =
+                    keep_radial(sweep, r, result_group(earlier, sweep->result->groups[r].name));
     }
     result_destroy(earlier);
     return status;

@@ -18,9 +18,15 @@ static void add_map(Figure *figure, const PolarField *field, const char *title, 
     const Span span = {-radius / 1e3, radius / 1e3};
     const int half = polar_half_width(field->result);
     const size_t width = 2 * (size_t)half + 1;
-    figure_panel(figure, (PanelStyle){.title = title, .x_label = "East (km)", .y_label = "North (km)",
-                                      .x_range = span, .y_range = span, .height = 1.6, .equal_axes = true});
-    float *cell = figure_map(figure, (MapStyle){label, span, span, width, width, .palette = palette});
+    figure_panel(figure, (PanelStyle){.title = title,
+                                      .x_label = "East (km)",
+                                      .y_label = "North (km)",
+                                      .x_range = span,
+                                      .y_range = span,
+                                      .height = 1.6,
+                                      .equal_axes = true});
+    float *cell =
+        figure_map(figure, (MapStyle){label, span, span, width, width, .palette = palette});
     for (int north = -half; cell && north <= half; north++)
         for (int east = -half; east <= half; east++)
             *cell++ = (float)value_east_north(field, radius * east / half, radius * north / half);

@@ -15,14 +15,17 @@ enum { MOST_BANDS = 2 * CASE_MAX_MAP_FREQUENCIES, DESCRIPTION_SIZE = 64 };
 static RasterMap lay_out(const Coverage *coverage, int half) {
     const Place site = coverage->site;
     const double cell = coverage->radius / half;
-    const double latitude_step = geodesic_place(&(Geodesic){site, 0, cell}, cell).latitude - site.latitude;
-    const double longitude_step = geodesic_place(&(Geodesic){site, 90, cell}, cell).longitude - site.longitude;
-    return (RasterMap){.north_west = {site.latitude + (half + 0.5) * latitude_step,
-                                      remainder(site.longitude, 360) - (half + 0.5) * longitude_step},
-                       .latitude_step = latitude_step,
-                       .longitude_step = longitude_step,
-                       .columns = 2 * half + 1,
-                       .rows = 2 * half + 1};
+    const double latitude_step =
+        geodesic_place(&(Geodesic){site, 0, cell}, cell).latitude - site.latitude;
+    const double longitude_step =
+        geodesic_place(&(Geodesic){site, 90, cell}, cell).longitude - site.longitude;
+    return (RasterMap){
+        .north_west = {site.latitude + (half + 0.5) * latitude_step,
+                       remainder(site.longitude, 360) - (half + 0.5) * longitude_step},
+        .latitude_step = latitude_step,
+        .longitude_step = longitude_step,
+        .columns = 2 * half + 1,
+        .rows = 2 * half + 1};
 }
 
 static PolarField band_field(const Coverage *coverage, const Result *result, size_t band) {

@@ -12,9 +12,17 @@
 #include <stdbool.h>
 
 /* GDAL 3.6 is libgdal.so.32, and each minor release adds one. The C interface stays. */
-static const char *const files[] = {
-    "libgdal.so.32", "libgdal.so.33", "libgdal.so.34", "libgdal.so.35", "libgdal.so.36",
-    "libgdal.so.37", "libgdal.so.38", "libgdal.so.31", "libgdal.so.30", "libgdal.so", NULL};
+static const char *const files[] = {"libgdal.so.32",
+                                    "libgdal.so.33",
+                                    "libgdal.so.34",
+                                    "libgdal.so.35",
+                                    "libgdal.so.36",
+                                    "libgdal.so.37",
+                                    "libgdal.so.38",
+                                    "libgdal.so.31",
+                                    "libgdal.so.30",
+                                    "libgdal.so",
+                                    NULL};
 static const char package[] = "libgdal-dev";
 
 static const char *const drivers[] = {"GDALRegister_VRT",     "GDALRegister_GTiff",

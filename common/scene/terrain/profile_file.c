@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-static const double farthest = 1e8;        /* m, as for any coordinate of a case */
+static const double farthest = 1e8; /* m, as for any coordinate of a case */
 
 Status profile_fix_format(const char *format, const char *distance_unit,
                           const ProfileRequest *request, Profile *profile) {

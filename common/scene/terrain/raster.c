@@ -14,23 +14,25 @@ static const char feature[] = "an elevation raster";
 #include <ogr_srs_api.h>
 
 #define GDAL_FUNCTIONS(X)                                                                          \
-    X(GDALOpenEx) X(GDALClose) X(GDALGetRasterCount) X(GDALGetRasterBand) X(GDALGetMaskBand)       \
-    X(GDALGetRasterXSize) X(GDALGetRasterYSize) X(GDALGetGeoTransform) X(GDALInvGeoTransform)      \
-    X(GDALGetSpatialRef) X(GDALGetRasterScale) X(GDALGetRasterOffset) X(GDALGetRasterUnitType)     \
-    X(GDALRasterIO) X(GDALGetDriverByName) X(GDALCreate) X(GDALSetGeoTransform)                    \
-    X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue) X(GDALSetDescription)                         \
-    X(OSRNewSpatialReference) X(OSRDestroySpatialReference) X(OSRClone) X(OSRSetFromUserInput)     \
-    X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) X(OSRIsSame)                                   \
-    X(OCTNewCoordinateTransformation) X(OCTDestroyCoordinateTransformation) X(OCTTransform)        \
-    X(CPLErrorReset) X(CPLGetLastErrorType) X(CPLGetLastErrorMsg) X(VSIGetMemFileBuffer)           \
-    X(VSIUnlink)
+    X(GDALOpenEx)                                                                                  \
+    X(GDALClose)                                                                                   \
+    X(GDALGetRasterCount) X(GDALGetRasterBand) X(GDALGetMaskBand) X(GDALGetRasterXSize)            \
+        X(GDALGetRasterYSize) X(GDALGetGeoTransform) X(GDALInvGeoTransform) X(GDALGetSpatialRef)   \
+            X(GDALGetRasterScale) X(GDALGetRasterOffset) X(GDALGetRasterUnitType) X(GDALRasterIO)  \
+                X(GDALGetDriverByName) X(GDALCreate) X(GDALSetGeoTransform) X(GDALSetSpatialRef)   \
+                    X(GDALSetRasterNoDataValue) X(GDALSetDescription) X(OSRNewSpatialReference)    \
+                        X(OSRDestroySpatialReference) X(OSRClone) X(OSRSetFromUserInput)           \
+                            X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) X(OSRIsSame)           \
+                                X(OCTNewCoordinateTransformation)                                  \
+                                    X(OCTDestroyCoordinateTransformation) X(OCTTransform)          \
+                                        X(CPLErrorReset) X(CPLGetLastErrorType)                    \
+                                            X(CPLGetLastErrorMsg) X(VSIGetMemFileBuffer)           \
+                                                X(VSIUnlink)
 
 #define MEMBER(function) LIBRARY_MEMBER(function);
 #define SYMBOL(function) LIBRARY_SYMBOL(gdal, function),
 
-static struct {
-    GDAL_FUNCTIONS(MEMBER)
-} gdal;
+static struct { GDAL_FUNCTIONS(MEMBER) } gdal;
 
 static const char wgs84[] = "EPSG:4326";
 
@@ -57,7 +59,8 @@ static const char *last_error(void) {
     return line;
 }
 
-/* With x east and y north, whatever order the system's authority gives its axes. NULL if unknown. */
+/* With x east and y north, whatever order the system's authority gives its axes. NULL if unknown.
+ */
 static OGRSpatialReferenceH named_system(const char *name) {
     OGRSpatialReferenceH system = gdal.OSRNewSpatialReference(NULL);
     if (gdal.OSRSetFromUserInput(system, name) != OGRERR_NONE) {
@@ -110,7 +113,8 @@ Status raster_open(const char *path, const char *crs, Raster **opened) {
     TRY(ALLOCATE(*opened, 1));
     Raster *raster = *opened;
     TRY(memory_print(&raster->path, "%s", path));
-    raster->dataset = gdal.GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
+    raster->dataset =
+        gdal.GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     if (!raster->dataset)
         return FAIL_INPUT("expected a GeoTIFF, an ESRI ASCII grid, a VRT, or a whole SRTM tile "
                           "under its own name, such as N44W072.hgt: %s",
@@ -197,8 +201,9 @@ Status raster_sample(const Raster *raster, RasterPoint point, double *value) {
 }
 
 static bool fill_dataset(GDALDatasetH dataset, const RasterMap *map) {
-    double to_map[6] = {map->north_west.longitude, map->longitude_step, 0,
-                        map->north_west.latitude,  0,                   -map->latitude_step};
+    double to_map[6] = {
+        map->north_west.longitude, map->longitude_step, 0, map->north_west.latitude, 0,
+        -map->latitude_step};
     OGRSpatialReferenceH system = named_system(wgs84);
     bool filled = system && gdal.GDALSetSpatialRef(dataset, system) == CE_None &&
                   gdal.GDALSetGeoTransform(dataset, to_map) == CE_None;
