@@ -2,6 +2,7 @@
 
 #include "common/interrupt.h"
 #include "common/memory.h"
+#include "validate/exact/opacity.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <string.h>
@@ -132,8 +133,9 @@ static int find_medium(const Borders *borders, Vec2 point, double complex *permi
     const Material *material = scene_material_at(&borders->scene, point);
     if (!material)
         return MEDIUM_AIR;
-    if (exact_model_is_opaque(borders->setting->model, material,
-                              is_ground(borders, material, point)))
+    const Model *model = borders->setting->model;
+    if (is_ground(borders, material, point) ? !model->enters_ground
+                                            : exact_body_is_opaque(model->problem, material))
         return MEDIUM_OPAQUE;
     *permittivity = material_permittivity(material, borders->setting->frequency);
     int medium = 0;

@@ -44,7 +44,8 @@ static double corner_exponent(const Border *arriving, const Border *leaving) {
     return fmin(M_PI / widest_angle, SMOOTHEST_EXPONENT);
 }
 
-/* A panel of length h at a corner leaves an error of about (exponent - 1)^2 (k h)^(2 exponent). */
+/* A panel of length h at a corner leaves an error of about (exponent - 1)^2 (k h)^(2 exponent).
+ * A tip that meets no other is a leak, left by a gap too narrow to be told from a joint. */
 static Status add_corner(Features *features, const Stage *stage, const Tip *tips, size_t count,
                          size_t index) {
     const Tip *tip = &tips[index], *first = tip;
@@ -61,8 +62,13 @@ static Status add_corner(Features *features, const Stage *stage, const Tip *tips
         shortest = fmin(shortest, other->border->curve.length);
         longest = fmax(longest, other->border->curve.length);
     }
+    if (others == 0 && !tip->border->tail)
+        return FAIL_INPUT(
+            "%s: near x = %g m, z = %g m two surfaces all but touch; validate --solve "
+            "needs them joined, or at least a micrometre apart",
+            stage->setting->model->problem->path, tip->point.x, tip->point.z);
     const double strength = fmin(fabs(exponent - 1), 1 - KNIFE_EDGE_EXPONENT);
-    if (strength < CURVE_TOLERANCE)
+    if (!tip->is_end || strength < CURVE_TOLERANCE)
         return STATUS_OK;
     const double fraction =
         pow(stage->setting->resolution->corner_error / (strength * strength), 1 / (2 * exponent));
@@ -83,8 +89,7 @@ static Status add_corners(Features *features, const Stage *stage) {
     qsort(tips, count, sizeof *tips, compare_x);
     Status status = STATUS_OK;
     for (size_t i = 0; i < count && status == STATUS_OK; i++)
-        if (tips[i].is_end)
-            status = add_corner(features, stage, tips, count, i);
+        status = add_corner(features, stage, tips, count, i);
     free(tips);
     return status;
 }

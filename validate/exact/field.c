@@ -15,6 +15,9 @@
 #define SECONDS_PER_KERNEL 5e-8
 #define SECONDS_PER_RADIAN 1e-6 /* of a receiver's distance, in Sommerfeld's integral */
 
+/* An E0 this far under its strongest is lost in rounding and in the spread's cut-off. */
+#define NULL_LEVEL 1e-8
+
 /* A solution may take this multiple of the estimated memory when several run side by side. */
 #define MEMORY_MARGIN 4.0
 
@@ -72,8 +75,10 @@ Status exact_field_cost(const Setting *setting, FieldCost *cost) {
 
 static Reading read_probe(const Stage *stage, const Radiator *alone, const Probe *probe,
                           double complex scattered) {
-    const double complex free_space =
-        exact_stage_unit(stage, MEDIUM_AIR) * exact_radiator_field(alone, &probe->in_free_space);
+    double complex free_space = exact_radiator_field(alone, &probe->in_free_space);
+    if (cabs(free_space) < NULL_LEVEL * exact_radiator_strongest(alone, &probe->in_free_space))
+        free_space = 0;
+    free_space *= exact_stage_unit(stage, MEDIUM_AIR);
     if (probe->medium == MEDIUM_OPAQUE)
         return (Reading){CMPLX(NAN, NAN), free_space};
     double complex total = scattered;

@@ -7,7 +7,7 @@
 /* The case's component per ampere of the source, in V/m or A/m. */
 typedef struct {
     double complex total;      /* NaN inside an opaque body */
-    double complex free_space; /* E0 */
+    double complex free_space; /* E0; 0 in a null of the source */
 } Reading;
 
 typedef struct {

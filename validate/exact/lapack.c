@@ -18,8 +18,8 @@ static struct {
 
 static const double complex one = 1;
 
-/* An OpenBLAS older than the processor falls back to SSE3, several times slower. A user's own
- * choice stands. */
+/* An OpenBLAS older than the processor falls back to slower kernels. A user's own choice
+ * stands. */
 static void name_processor(void) {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
@@ -43,6 +43,7 @@ Status exact_lapack_load(void) {
     const LibrarySymbol lapack[] = {LIBRARY_SYMBOL(library, LAPACKE_zgetrf_work),
                                     LIBRARY_SYMBOL(library, LAPACKE_zgetrs_work)};
     name_processor();
+    setenv("OPENBLAS_NUM_THREADS", "1", 0); /* or its idle threads spin against OpenMP's */
     TRY(library_load(blas_files, blas, COUNT_OF(blas), feature, "libopenblas-dev"));
     TRY(library_load(lapack_files, lapack, COUNT_OF(lapack), feature, "liblapacke-dev"));
     loaded = true;

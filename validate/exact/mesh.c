@@ -9,8 +9,10 @@
 #define CLEAR_ELLIPSE 1.66
 #define GRADING 0.25
 #define LONGEST_TURN (M_PI / 4)
-/* An antenna beside an element sees its polynomial's own error, which averages out farther off. */
-enum { ANTENNA_NODES = 8 };
+/* An antenna or another face close by sees a polynomial's own error, which averages out farther
+ * off; such an element gets more nodes. */
+enum { CLOSE_NODES = 8 };
+#define CLOSE_FACE 0.01 /* of the element's length */
 #define ANTENNA_ELLIPSE 3.0
 
 typedef struct {
@@ -64,12 +66,22 @@ static const Feature *closest_feature(const Features *features, const Curve *cur
     return closest;
 }
 
+static bool has_close_face(const Borders *borders, const Curve *curve) {
+    const Vec2 middle = exact_curve_point(curve, 0.5);
+    const Vec2 step = vec2_scale(exact_curve_normal(curve, 0.5), CLOSE_FACE * curve->length);
+    const Curve ahead = exact_curve(middle, vec2_add(middle, step), 0);
+    const Curve behind = exact_curve(middle, vec2_sub(middle, step), 0);
+    return exact_borders_first_meeting(borders, &ahead) < 1 ||
+           exact_borders_first_meeting(borders, &behind) < 1;
+}
+
 static Status add_element(const Mesher *mesher, const Border *border, const Curve *curve) {
     const Resolution *resolution = mesher->stage->setting->resolution;
     const double radians = border_wavenumber(mesher->stage, border) * curve->length;
     int order = resolution->base_order + (int)lround(resolution->nodes_per_radian * radians);
-    if (closest_feature(&mesher->antennas, curve, ANTENNA_ELLIPSE))
-        order += ANTENNA_NODES;
+    if (closest_feature(&mesher->antennas, curve, ANTENNA_ELLIPSE) ||
+        (!border->is_ground && has_close_face(&mesher->stage->borders, curve)))
+        order += CLOSE_NODES;
     Mesh *mesh = mesher->mesh;
     TRY(RESERVE(mesh->elements, mesh->capacity, mesh->count + 1));
     mesh->elements[mesh->count++] = (Element){*curve, border, order};

@@ -1,15 +1,7 @@
 #include "validate/exact/model.h"
 
 #include "common/memory.h"
-
-#include <string.h>
-
-/* A surface impedance errs by about 1 / (2 |permittivity|) at steep incidence. */
-#define GOOD_IMPEDANCE_PERMITTIVITY 400.0
-#define POOR_IMPEDANCE_PERMITTIVITY 5.0
-/* Between those two, ground is entered if it is no longer than this many of its wavelengths. */
-#define ENTERED_GROUND_WAVELENGTHS 400.0
-#define OPAQUE_NEPERS 15.0 /* across a body that lets nothing through */
+#include "validate/exact/opacity.h"
 
 /* The cylinder's terms fall as (a^2 / (r r'))^n, and its recurrence takes |k| a steps. */
 #define LEAST_SERIES_DECAY 0.01
@@ -101,17 +93,6 @@ static Bounds find_bounds(const Model *model) {
     return bounds;
 }
 
-/* The complex refractive index at the highest frequency; 1 for a conductor. */
-static double complex top_index(const Model *model, const Material *material) {
-    if (material->kind != MATERIAL_DIELECTRIC)
-        return 1;
-    return csqrt(material_permittivity(material, case_highest_frequency(model->problem)));
-}
-
-static double top_wavenumber(const Model *model) {
-    return wavenumber(case_highest_frequency(model->problem));
-}
-
 static bool is_plane(const Ground *ground) {
     for (size_t i = 1; i < ground->point_count; i++)
         if (ground->points[i].z != ground->points[0].z)
@@ -132,9 +113,12 @@ static bool half_space_applies(const Model *model) {
 }
 
 static bool series_applies(const Model *model, const Circle *circle) {
-    const double size = cabs(top_index(model, &circle->material)) * top_wavenumber(model);
+    const double frequency = case_highest_frequency(model->problem);
+    double size = wavenumber(frequency) * circle->radius;
+    if (circle->material.kind == MATERIAL_DIELECTRIC)
+        size *= sqrt(cabs(material_permittivity(&circle->material, frequency)));
     const double source = vec2_distance(model->source, circle->center) / circle->radius;
-    if (model->problem->source.sigma > 0 || size * circle->radius > LONGEST_RECURRENCE)
+    if (model->problem->source.sigma > 0 || size > LONGEST_RECURRENCE)
         return false;
     for (size_t i = 0; i < model->receiver_count; i++) {
         const double distance = vec2_distance(model->receivers[i], circle->center);
@@ -159,19 +143,6 @@ static Method choose_method(const Model *model) {
     return half_space_applies(model) ? METHOD_HALF_SPACE : METHOD_BOUNDARY;
 }
 
-static bool should_enter_ground(const Model *model) {
-    const Ground *ground = &model->problem->scene.ground;
-    if (model->method != METHOD_BOUNDARY || !ground->present || ground->surface_count > 0 ||
-        ground->material.kind != MATERIAL_DIELECTRIC)
-        return false;
-    const double index = cabs(top_index(model, &ground->material));
-    const double wavelengths =
-        index * top_wavenumber(model) * (model->bounds.high.x - model->bounds.low.x) / (2 * M_PI);
-    return index * index < POOR_IMPEDANCE_PERMITTIVITY ||
-           (index * index < GOOD_IMPEDANCE_PERMITTIVITY &&
-            wavelengths < ENTERED_GROUND_WAVELENGTHS);
-}
-
 Status exact_model_init(const Case *problem, Model *model) {
     const Vec2 source = vec3_in_plane(problem->source.position);
     *model = (Model){.problem = problem,
@@ -181,50 +152,15 @@ Status exact_model_init(const Case *problem, Model *model) {
     TRY(gather_receivers(model));
     model->bounds = find_bounds(model);
     model->method = choose_method(model);
-    model->enters_ground = should_enter_ground(model);
-    return STATUS_OK;
+    if (model->method != METHOD_BOUNDARY)
+        return STATUS_OK;
+    return exact_ground_is_entered(problem, model->bounds.high.x - model->bounds.low.x,
+                                   &model->enters_ground);
 }
 
 void exact_model_release(Model *model) {
     free(model->receivers);
     *model = (Model){0};
-}
-
-/* Twice the area over the perimeter: the thickness of a thin strip. */
-static double polygon_thickness(const Polygon *polygon) {
-    double twice_area = 0, perimeter = 0;
-    for (size_t i = 0; i < polygon->point_count; i++) {
-        const Vec2 from = polygon->points[i], to = polygon->points[(i + 1) % polygon->point_count];
-        twice_area += vec2_cross(from, to);
-        perimeter += vec2_distance(from, to);
-    }
-    return twice_area / perimeter;
-}
-
-static double thinnest_body(const Scene *scene, const char *material) {
-    double thinnest = INFINITY;
-    for (size_t i = 0; i < scene->circle_count; i++)
-        if (strcmp(scene->circles[i].material.name, material) == 0)
-            thinnest = fmin(thinnest, scene->circles[i].radius);
-    for (size_t i = 0; i < scene->polygon_count; i++)
-        if (strcmp(scene->polygons[i].material.name, material) == 0)
-            thinnest = fmin(thinnest, polygon_thickness(&scene->polygons[i]));
-    for (size_t i = 0; i < scene->wall_count; i++)
-        for (size_t n = 0; n < scene->walls[i].layer_count; n++)
-            if (strcmp(scene->walls[i].layers[n].material.name, material) == 0)
-                thinnest = fmin(thinnest, scene->walls[i].layers[n].thickness);
-    return thinnest;
-}
-
-bool exact_model_is_opaque(const Model *model, const Material *material, bool is_ground) {
-    if (material->kind != MATERIAL_DIELECTRIC)
-        return true;
-    if (is_ground)
-        return !model->enters_ground;
-    const double complex index = top_index(model, material);
-    const double nepers = -cimag(index) * top_wavenumber(model) *
-                          thinnest_body(&model->problem->scene, material->name);
-    return cabs(index * index) > GOOD_IMPEDANCE_PERMITTIVITY && nepers > OPAQUE_NEPERS;
 }
 
 const char *exact_model_method_name(const Model *model) {

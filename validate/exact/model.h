@@ -51,10 +51,6 @@ typedef struct {
 Status exact_model_init(const Case *problem, Model *model);
 void exact_model_release(Model *model);
 
-/* Whether the boundary integral ends at this material's surface: a conductor, or a surface
- * impedance. */
-bool exact_model_is_opaque(const Model *model, const Material *material, bool is_ground);
-
 /* "image theory", ... */
 const char *exact_model_method_name(const Model *model);
 

@@ -156,3 +156,10 @@ double complex exact_radiator_field(const Radiator *radiator, const Target *targ
     }
     return sum;
 }
+
+double exact_radiator_strongest(const Radiator *radiator, const Target *target) {
+    const Vec2 middle = radiator->nodes[radiator->node_count / 2].point.real;
+    const double radians = radiator->k * vec2_distance(middle, target->point.real);
+    const int derivatives = radiator->is_dipole + (vec2_length(target->direction) > 0);
+    return pow(radiator->k, derivatives) / sqrt(8 * M_PI * fmax(radians, 1));
+}

@@ -36,4 +36,7 @@ void exact_radiator_release(Radiator *radiator);
 
 double complex exact_radiator_field(const Radiator *radiator, const Target *target);
 
+/* About the size of that field in the direction in which it is strongest. */
+double exact_radiator_strongest(const Radiator *radiator, const Target *target);
+
 #endif
