@@ -2,7 +2,9 @@
 
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/program/export_options.h"
 #include "common/result/output.h"
+#include "validate/figures.h"
 #include "validate/json.h"
 #include "validate/rows.h"
 #include "validate/tables.h"
@@ -32,6 +34,11 @@ static Status parse(int argc, char **argv, Request *request, bool *answered) {
         {"group", "NAME", "the receivers along a measured route", .text = &request->measured.group},
         {"frequency", "HZ", "the frequency of the measured levels",
          .number = &request->measured.frequency, .range = NUMBER_POSITIVE},
+        {"threshold", "DB", "of delay profiles, under their peak",
+         .text = &request->channel.threshold},
+        {"window", "NAME", "hann, hamming, blackman or none", .text = &request->channel.window},
+        {"band", "'A to B'", "the band of the wideband statistics", .text = &request->channel.band},
+        EXPORT_OPTIONS(&request->channel.exports),
         {"solve", NULL, "solve a case exactly: see validate --solve --help", .flag = &solve},
     };
     const Command command = {"validate",
@@ -43,8 +50,14 @@ static Status parse(int argc, char **argv, Request *request, bool *answered) {
     return command_parse(&command, argc, argv, &request->files, answered);
 }
 
-static bool is_standard_output(const char *path) {
-    return path && strcmp(path, "-") == 0;
+static bool exports_to_standard_output(const Request *request) {
+    const ChannelExports *exports = &request->channel.exports;
+    const char *const paths[] = {request->csv, exports->taps, exports->touchstone,
+                                 exports->channel_csv};
+    for (size_t p = 0; p < COUNT_OF(paths); p++)
+        if (paths[p] && strcmp(paths[p], "-") == 0)
+            return true;
+    return false;
 }
 
 static Status check_outputs(const Request *request) {
@@ -65,9 +78,11 @@ static Status report(const Request *request, Findings *findings) {
         TRY(rows_save(findings, request->csv));
     if (request->json)
         TRY(json_print_findings(findings, stdout));
-    else if (!is_standard_output(request->csv))
+    else if (!exports_to_standard_output(request))
         TRY(tables_print(findings, stdout));
     fflush(stdout); /* the numbers need not wait for the figures */
+    if (request->plot)
+        TRY(figures_draw(findings, request->plot));
     return findings_judge(request, findings);
 }
 

@@ -48,13 +48,13 @@ static Status compare_group(Comparison *comparison, size_t g, const Alignment *b
     return STATUS_OK;
 }
 
-static Label name_baseline(const Result *result, const Input *given) {
-    if (given)
-        return label_print("%s", given->path);
-    for (size_t g = 0; g < result->group_count; g++)
-        if (result->groups[g].baseline)
-            return label_print("%s", result->baseline_name);
-    return label_print("free space");
+static void name_baseline(const Input *given, Comparison *comparison) {
+    const Result *result = comparison->result->result;
+    const bool stored = result->group_count > 0 && result->groups[0].baseline;
+    comparison->has_own_baseline = given || stored;
+    comparison->baseline = label_print("%s", given    ? given->path
+                                             : stored ? result->baseline_name
+                                                      : "free space");
 }
 
 static bool shares_rows(const Alignment *alignment) {
@@ -80,9 +80,8 @@ static Status align_inputs(const Input *result, const Input *other, Alignment *a
 
 Status comparison_create(const Input *result, const Input *reference, const Input *baseline,
                          RowRules rules, Comparison *comparison) {
-    *comparison = (Comparison){.result = result,
-                               .reference = reference,
-                               .baseline = name_baseline(result->result, baseline)};
+    *comparison = (Comparison){.result = result, .reference = reference};
+    name_baseline(baseline, comparison);
     TRY(align_inputs(result, reference, &comparison->alignment));
     TRY(ALLOCATE(comparison->groups, result->result->group_count));
     Alignment given = {0};
@@ -174,7 +173,7 @@ Improvement comparison_line(const Comparison *comparison, size_t group, int axis
     Improvement improvement = {0};
     for (size_t step = 0; step < compared->layout.counts[axis]; step++) {
         const size_t n = layout_receiver(&compared->layout, axis, line, step);
-        for (size_t f = frequencies.first; f < frequencies.end; f++)
+        for (size_t f = frequencies.first; n != LAYOUT_HOLE && f < frequencies.end; f++)
             integrate_row(&improvement, &compared->rows[n * frequency_count + f],
                           compared->quadrature.lengths[n][axis]);
     }

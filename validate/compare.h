@@ -32,6 +32,7 @@ typedef struct {
     const Input *result, *reference; /* lent */
     Alignment alignment;             /* of the reference to the result */
     Label baseline;                  /* which one it is */
+    bool has_own_baseline;           /* given or stored, not free space */
     ComparedGroup *groups;           /* as in the result */
     size_t unmatched;                /* rows of the result that the reference lacks */
     size_t reference_unmatched;      /* and the other way round */

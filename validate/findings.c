@@ -77,6 +77,24 @@ static Status compare_levels(const Request *request, size_t measured, Findings *
                             &findings->measured);
 }
 
+static Status compare_channels(const Request *request, Findings *findings) {
+    const ChannelOptions *options = &request->channel;
+    const ChannelExports *exports = &options->exports;
+    const bool asked = options->threshold || options->window || options->band || exports->taps ||
+                       exports->touchstone || exports->channel_csv || exports->receiver;
+    const Input *first = findings->inputs, *last = &findings->inputs[findings->input_count - 1];
+    if (findings->input_count > 2)
+        return asked ? FAIL_INPUT("the wideband options take one or two files") : STATUS_OK;
+    const Status status =
+        channel_report_create(&(ChannelInput){first->path, first->result},
+                              last == first ? NULL : &(ChannelInput){last->path, last->result},
+                              options, &findings->channel);
+    if (status != STATUS_BAD_INPUT || asked || !first->result || !last->result)
+        return status;
+    log_warning("no wideband statistics: %s", status_message()); /* the rest still holds */
+    return STATUS_OK;
+}
+
 Status findings_create(const Request *request, Findings *findings) {
     *findings = (Findings){0};
     TRY(check_request(request));
@@ -86,10 +104,12 @@ Status findings_create(const Request *request, Findings *findings) {
             return compare_levels(request, i, findings);
     if (request->measured.group || request->measured.frequency > 0)
         return FAIL_INPUT("--group and --frequency are for measured loss or field strength");
-    return compare_results(request, findings);
+    TRY(compare_results(request, findings));
+    return compare_channels(request, findings);
 }
 
 void findings_release(Findings *findings) {
+    channel_report_destroy(findings->channel);
     measured_release(&findings->measured);
     for (size_t p = 0; p < findings->pair_count; p++) {
         comparison_release(&findings->pairs[p].comparison);
@@ -127,6 +147,11 @@ Status findings_judge(const Request *request, const Findings *findings) {
     const MeasuredComparison *measured = &findings->measured;
     if (measured->result)
         return judge(request, measured->errors, measured->result, measured->measurement);
+    if (findings->pair_count == 0 && findings->input_count == 2) {
+        ErrorStatistics errors = {0};
+        channel_report_errors(findings->channel, &errors.mean, &errors.p95);
+        return judge(request, errors, &findings->inputs[0], &findings->inputs[1]);
+    }
     for (const Pair *pair = findings->pairs; pair < findings->pairs + findings->pair_count; pair++)
         TRY(judge(request, pair->score.errors, pair->comparison.result,
                   pair->comparison.reference));

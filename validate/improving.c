@@ -28,7 +28,9 @@ static void share_line(const ResultGroup *group, const Layout *layout, const Rec
     double carried = 0;
     for (size_t step = 0; step < layout->counts[axis]; step++) {
         const size_t n = layout_receiver(layout, axis, line, step);
-        if (!partners[n].group)
+        if (n == LAYOUT_HOLE)
+            previous = SIZE_MAX, carried = 0;
+        if (n == LAYOUT_HOLE || !partners[n].group)
             continue;
         if (previous != SIZE_MAX) {
             const Vec3 gap = vec3_sub(group->positions[n], group->positions[previous]);
@@ -47,7 +49,7 @@ Status quadrature_create(const ResultGroup *group, const Layout *layout,
         for (int axis = 0; axis < AXIS_COUNT; axis++)
             quadrature->lengths[n][axis] = 1;
     for (int axis = 0; axis < layout->rank; axis++)
-        for (size_t line = 0; line < group->count / layout->counts[axis]; line++)
+        for (size_t line = 0; line < layout_line_count(layout, axis); line++)
             share_line(group, layout, partners, axis, line, quadrature);
     double total = 0, count = 0;
     for (size_t n = 0; n < group->count; n++)

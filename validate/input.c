@@ -3,11 +3,19 @@
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/result/files.h"
+#include "validate/channel/report.h"
 #include "validate/measured.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
-static Status read_table(Input *input) {
+static Status read_text(Input *input) {
+    struct stat info; /* a pipe can be read only once */
+    if (stat(input->path, &info) == 0 && S_ISREG(info.st_mode) &&
+        channel_is_measurement(input->path)) {
+        input->kind = INPUT_MEASURED_CHANNEL;
+        return STATUS_OK;
+    }
     TRY(table_read(input->path, &input->table));
     if (measured_is_table(input->table)) {
         input->kind = INPUT_MEASURED_LEVELS;
@@ -23,7 +31,7 @@ static Status read_table(Input *input) {
 Status input_read(const char *path, Input *input) {
     *input = (Input){.path = path, .name = label_print("%s", basename(path))};
     if (!result_is_hdf5(path))
-        return read_table(input);
+        return read_text(input);
     TRY(result_read(path, &input->result));
     if (!input->result->complete)
         log_warning("%s is incomplete: its run was stopped", path);

@@ -87,7 +87,7 @@ static Status add_part(cJSON *object, const Comparison *comparison, size_t group
 static void add_line(cJSON *object, const Comparison *comparison, size_t g, int axis, size_t line) {
     const Layout *layout = &comparison->groups[g].layout;
     const Result *result = comparison->result->result;
-    const Vec3 start = result->groups[g].positions[layout_receiver(layout, axis, line, 0)];
+    const Vec3 start = result->groups[g].positions[layout_line_start(layout, axis, line)];
     add_text(object, "along", axis_name(layout->axes[axis]));
     for (int across = 0; across < layout->rank; across++)
         if (across != axis)
@@ -102,11 +102,11 @@ static void add_line(cJSON *object, const Comparison *comparison, size_t g, int 
 
 static void add_lines(cJSON *object, const Comparison *comparison, size_t g) {
     const Layout *layout = &comparison->groups[g].layout;
-    const size_t receivers = comparison->result->result->groups[g].count;
     cJSON *lines = cJSON_AddArrayToObject(object, "lines");
     for (int axis = 0; axis < layout->rank; axis++)
-        for (size_t line = 0; line < receivers / layout->counts[axis]; line++)
-            add_line(append_object(lines), comparison, g, axis, line);
+        for (size_t line = 0; line < layout_line_count(layout, axis); line++)
+            if (layout_line_start(layout, axis, line) != LAYOUT_HOLE)
+                add_line(append_object(lines), comparison, g, axis, line);
 }
 
 static void add_partings(cJSON *object, const PartingList *list) {
@@ -201,7 +201,7 @@ static Status add_findings(cJSON *object, const Findings *findings) {
         TRY(add_pair(object, &findings->pairs[0]));
     else if (findings->input_count == 1 && findings->inputs[0].result)
         add_summary(object, &findings->inputs[0]);
-    return STATUS_OK;
+    return channel_report_add_json(findings->channel, object);
 }
 
 Status json_print_findings(const Findings *findings, FILE *stream) {

@@ -53,10 +53,11 @@ static Status search_group(const Search *search, PartingList *list) {
                            .along = layout->rank > 0 ? axis_name(layout->axes[0]) : "receiver",
                            .stretch = SPAN_EMPTY};
     Parting parting = fresh;
-    for (size_t first = 0; first <= group->count; first += column) {
+    for (size_t first = 0; first <= layout->size; first += column) {
         const size_t before = parting.rows;
-        for (size_t i = first; i < first + column && i < group->count; i++)
-            examine(search, layout->order[i], &parting);
+        for (size_t i = first; i < first + column && i < layout->size; i++)
+            if (layout->order[i] != LAYOUT_HOLE)
+                examine(search, layout->order[i], &parting);
         if (before > 0 && parting.rows == before) {
             TRY(RESERVE(list->items, list->capacity, list->count + 1));
             list->items[list->count++] = parting;

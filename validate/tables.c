@@ -102,7 +102,7 @@ static Status show_scores(View view, const Comparison *comparison) {
 static void add_line_row(Sheet *sheet, const Comparison *comparison, size_t g, int axis) {
     const ResultGroup *group = &comparison->result->result->groups[g];
     const Layout *layout = &comparison->groups[g].layout;
-    const size_t lines = group->count / layout->counts[axis];
+    const size_t lines = layout_line_count(layout, axis);
     Span factors = SPAN_EMPTY;
     size_t undefined = 0;
     for (size_t line = 0; line < lines; line++) {
@@ -280,7 +280,8 @@ static Status show_findings(View view, const Findings *findings) {
 }
 
 Status tables_print(const Findings *findings, FILE *stream) {
-    return show_findings((View){.stream = stream}, findings);
+    TRY(show_findings((View){.stream = stream}, findings));
+    return channel_report_print(findings->channel, stream);
 }
 
 Status tables_add_to_page(const Findings *findings, Page *page) {

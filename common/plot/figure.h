@@ -33,6 +33,7 @@ typedef enum {
     SERIES_DASHED,
     SERIES_THIN,
     SERIES_POINTS,
+    SERIES_RINGS,
     SERIES_CROSSES,
     SERIES_STEPS,   /* each value holds until the next x */
     SERIES_BARS,    /* a histogram, with x at the middle of each bar */

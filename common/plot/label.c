@@ -77,6 +77,12 @@ Scale scale_of_length(double magnitude) {
     return largest_under(magnitude / LEAST_ON_AXIS, SCALES, COUNT_OF(SCALES));
 }
 
+Scale scale_prefix(double magnitude) {
+    static const Scale SCALES[] = {{1e-12, "p"}, {1e-9, "n"}, {1e-6, "µ"},
+                                   {1e-3, "m"},  {1, ""},     {1e3, "k"}};
+    return largest_under(magnitude, SCALES, COUNT_OF(SCALES));
+}
+
 Label label_frequency(double frequency) {
     const Scale scale = scale_of_frequency(frequency);
     return label_print("%.6g %s", frequency / scale.factor, scale.symbol);

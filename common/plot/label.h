@@ -25,6 +25,8 @@ typedef struct {
 Scale scale_of_frequency(double magnitude);
 Scale scale_of_time(double magnitude);
 Scale scale_of_length(double magnitude);
+/* The symbol is only the prefix, for any unit. */
+Scale scale_prefix(double magnitude);
 
 Label label_frequency(double frequency);
 

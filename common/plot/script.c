@@ -30,6 +30,7 @@ static const struct {
     [SERIES_DASHED] = {"lines linewidth 2 dashtype (7, 5)"},
     [SERIES_THIN] = {"lines linewidth 1"},
     [SERIES_POINTS] = {"points pointtype 7 pointsize 0.7"},
+    [SERIES_RINGS] = {"points pointtype 6 pointsize 1"},
     [SERIES_CROSSES] = {"points pointtype 2 pointsize 0.8 linewidth 1.2"},
     [SERIES_STEPS] = {"steps linewidth 2"},
     [SERIES_BARS] = {"boxes fillstyle transparent solid 0.55 noborder"},
@@ -39,7 +40,7 @@ static const struct {
                      "A8A8A8"},
     [SERIES_OUTLINE] = {"lines linewidth 1.2", "505050"},
     [SERIES_SOURCE] = {"points pointtype 9 pointsize 1.5", "D55E00"},
-    [SERIES_RECEIVERS] = {"points pointtype 7 pointsize 0.45", "1A1A1A"},
+    [SERIES_RECEIVERS] = {"points pointtype 7 pointsize 0.35"},
 };
 
 typedef struct {

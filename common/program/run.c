@@ -1,8 +1,12 @@
 #include "common/program/run.h"
 
+#include "common/channel/figures.h"
+#include "common/coverage/coverage.h"
 #include "common/interrupt.h"
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/plot/gallery.h"
+#include "common/plot/summary.h"
 #include "common/result/files.h"
 #include "common/result/levels.h"
 #include "common/result/scenery.h"
@@ -110,6 +114,27 @@ static Status report_interruption(const Run *run) {
     return STATUS_INTERRUPTED;
 }
 
+static Status fill_page(const Result *result, Page *page) {
+    page_add_text(page, summary_line(result).text);
+    Sheet sheet = summary_sheet(result);
+    const Status status = page_add_sheet(page, &sheet);
+    sheet_release(&sheet);
+    TRY(status);
+    TRY(gallery_add_to_page(&(Exhibit){result, result->solver}, 1, page));
+    TRY(channel_plot(result, page));
+    return gallery_finish_page(result, page);
+}
+
+static Status draw_figures(const Run *run) {
+    Page *page = NULL;
+    Status status =
+        gallery_create_page(run->result, run->request->case_path, run->request->plot, &page);
+    if (status == STATUS_OK)
+        status = fill_page(run->result, page);
+    page_destroy(page);
+    return status;
+}
+
 /* The result is stored even if its statistics fail: it may have taken hours. */
 static Status analyse_and_store(Run *run) {
     const bool wanted = run->result->complete && !run->problem->coverage;
@@ -117,6 +142,8 @@ static Status analyse_and_store(Run *run) {
     TRY(scenery_store(run->problem, run->result));
     TRY(record_run(run));
     TRY(save(run));
+    if (run->problem->coverage && run->hdf5.path)
+        TRY(coverage_write_maps(run->problem, run->result, run->hdf5.path));
     if (analysed == STATUS_INTERRUPTED)
         status_set_message("stopped by a signal; the result is stored without channel statistics");
     TRY(analysed);
@@ -124,7 +151,10 @@ static Status analyse_and_store(Run *run) {
 }
 
 static Status solve_and_store(Run *run) {
-    const Status solved = run->solver->solve(run->problem, &run->options, run->result);
+    const Status solved = run->problem->coverage
+                              ? coverage_solve(run->solver, run->problem, &run->options,
+                                               run->output_path, run->result)
+                              : run->solver->solve(run->problem, &run->options, run->result);
     log_progress_end();
     if (run->options.plan || (solved != STATUS_OK && solved != STATUS_INTERRUPTED))
         return solved;
@@ -133,13 +163,15 @@ static Status solve_and_store(Run *run) {
     if (!run->result->complete)
         return report_interruption(run);
     print_summary(run);
-    return STATUS_OK;
+    return run->request->plot ? draw_figures(run) : STATUS_OK;
 }
 
 static Status perform(Run *run) {
     const RunRequest *request = run->request;
     TRY(case_load(request->case_path, request->overrides.items, request->overrides.count,
                   &run->problem));
+    if (run->options.resume && !run->solver->has_fdtd_options && !run->problem->coverage)
+        return FAIL_INPUT("--resume: %s resumes only a case with [coverage]", run->solver->command);
     TRY(name_outputs(run));
     if (!run->options.plan) {
         interrupt_install();

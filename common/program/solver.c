@@ -1,6 +1,7 @@
 /* The command line that the three solvers share. */
 #include "common/program/solver.h"
 
+#include "common/case/manual.h"
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/program/export_options.h"
@@ -15,7 +16,8 @@ typedef struct {
     RunRequest request;
     WordList operands;
     double threads; /* 0: not given */
-    bool quiet, answered;
+    const char *example;
+    bool quiet, wants_example, wants_keys, wants_materials, answered;
 } Arguments;
 
 static Status parse(const Solver *solver, int argc, char **argv, Arguments *arguments) {
@@ -40,6 +42,8 @@ static Status parse(const Solver *solver, int argc, char **argv, Arguments *argu
          .number = &run->checkpoint_seconds, .range = NUMBER_POSITIVE, .unavailable = not_fdtd},
         {"resume", NULL, "go on with a run that was stopped", .flag = &run->resume},
         EXPORT_OPTIONS(&request->exports),
+        {"keys", NULL, "list the sections and keys of a case file", .flag = &arguments->wants_keys},
+        {"materials", NULL, "list the built-in materials", .flag = &arguments->wants_materials},
     };
     char example[EXAMPLE_SIZE];
     snprintf(example, sizeof example, "%s hill.cfg --csv hill.csv --plot hill", solver->command);
@@ -50,6 +54,12 @@ static Status parse(const Solver *solver, int argc, char **argv, Arguments *argu
 
 static Status dispatch(const Solver *solver, Arguments *arguments) {
     RunRequest *request = &arguments->request;
+    if (arguments->wants_keys)
+        case_print_keys(stdout);
+    if (arguments->wants_materials)
+        material_print_builtins(stdout);
+    if (arguments->wants_keys || arguments->wants_materials)
+        return STATUS_OK;
     if (arguments->operands.count != 1)
         return FAIL_INPUT("give one case file, not %zu: see %s --help", arguments->operands.count,
                           solver->command);

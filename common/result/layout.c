@@ -49,19 +49,21 @@ static bool is_lattice(const ResultGroup *group, const size_t shape[AXIS_COUNT])
     return true;
 }
 
-static bool find_grid(const ResultGroup *group, Layout *layout) {
-    const size_t column = first_run(group, AXIS_Y), plane = first_run(group, AXIS_X);
-    const size_t shape[] = {group->count / plane, plane / column, column};
-    if ((shape[0] > 1) + (shape[1] > 1) + (shape[2] > 1) < 2 || !is_lattice(group, shape))
-        return false;
-    const size_t strides[] = {plane, column, 1};
+static void set_lattice(const size_t shape[AXIS_COUNT], Layout *layout) {
+    const size_t strides[] = {shape[1] * shape[2], shape[2], 1};
     for (Axis axis = AXIS_X; axis < AXIS_COUNT; axis++)
         if (shape[axis] > 1) {
             layout->axes[layout->rank] = axis;
             layout->counts[layout->rank] = shape[axis];
             layout->strides[layout->rank++] = strides[axis];
         }
-    return true;
+}
+
+static void find_grid(const ResultGroup *group, Layout *layout) {
+    const size_t column = first_run(group, AXIS_Y), plane = first_run(group, AXIS_X);
+    const size_t shape[] = {group->count / plane, plane / column, column};
+    if ((shape[0] > 1) + (shape[1] > 1) + (shape[2] > 1) >= 2 && is_lattice(group, shape))
+        set_lattice(shape, layout);
 }
 
 static double extent_along(const ResultGroup *group, Axis axis) {
@@ -94,6 +96,10 @@ static int by_coordinate(const void *first, const void *second, void *data) {
     return (a > b) - (a < b);
 }
 
+static void sort_along(const ResultGroup *group, Axis axis, size_t *order) {
+    qsort_r(order, group->count, sizeof *order, by_coordinate, &(Sorting){group, axis});
+}
+
 /* A line advances steadily along its longest such axis, or lies along an axis in any order. */
 static void find_line(const ResultGroup *group, Layout *layout) {
     const double extents[] = {extent_along(group, AXIS_X), extent_along(group, AXIS_Y),
@@ -111,18 +117,82 @@ static void find_line(const ResultGroup *group, Layout *layout) {
     layout->rank = 1;
     layout->counts[0] = group->count;
     layout->strides[0] = 1;
-    qsort_r(layout->order, group->count, sizeof(size_t), by_coordinate,
-            &(Sorting){group, layout->axes[0]});
+    sort_along(group, layout->axes[0], layout->order);
+}
+
+/* Numbers each receiver's place in the lattice of all the coordinates that occur. */
+static void number_places(const ResultGroup *group, size_t *sorted, size_t *places,
+                          size_t shape[AXIS_COUNT]) {
+    for (Axis axis = AXIS_X; axis < AXIS_COUNT; axis++) {
+        sort_along(group, axis, sorted);
+        shape[axis] = 1;
+        for (size_t i = 1; i < group->count; i++)
+            shape[axis] += step_along(group, sorted[i - 1], sorted[i], axis) != 0;
+        for (size_t i = 0, step = 0; i < group->count; i++) {
+            step += i > 0 && step_along(group, sorted[i - 1], sorted[i], axis) != 0;
+            places[sorted[i]] = places[sorted[i]] * shape[axis] + step;
+        }
+    }
+}
+
+static Status fill_places(const ResultGroup *group, const size_t *places,
+                          const size_t shape[AXIS_COUNT], Layout *layout) {
+    const size_t size = shape[0] * shape[1] * shape[2];
+    size_t *order;
+    TRY(ALLOCATE(order, size));
+    for (size_t i = 0; i < size; i++)
+        order[i] = LAYOUT_HOLE;
+    for (size_t n = 0; n < group->count; n++) {
+        if (order[places[n]] != LAYOUT_HOLE) {
+            free(order);
+            return STATUS_OK;
+        }
+        order[places[n]] = n;
+    }
+    free(layout->order);
+    *layout = (Layout){.order = order, .size = size};
+    set_lattice(shape, layout);
+    return STATUS_OK;
+}
+
+/* A grid in any order, or with places left out. A few points would fit some lattice by chance. */
+static Status find_partial_grid(const ResultGroup *group, Layout *layout) {
+    enum { FEWEST_RECEIVERS = 12, MOST_PLACES_EACH = 3 };
+    if (group->count < FEWEST_RECEIVERS)
+        return STATUS_OK;
+    size_t *places, shape[AXIS_COUNT];
+    TRY(ALLOCATE(places, 2 * group->count));
+    size_t *sorted = memcpy(places + group->count, layout->order, group->count * sizeof *sorted);
+    number_places(group, sorted, places, shape);
+    const bool dense = (double)shape[0] * (double)shape[1] * (double)shape[2] <=
+                       MOST_PLACES_EACH * (double)group->count;
+    const Status status = dense ? fill_places(group, places, shape, layout) : STATUS_OK;
+    free(places);
+    return status;
 }
 
 Status layout_create(const ResultGroup *group, Layout *layout) {
-    *layout = (Layout){0};
+    *layout = (Layout){.size = group->count};
     TRY(ALLOCATE(layout->order, group->count));
     for (size_t n = 0; n < group->count; n++)
         layout->order[n] = n;
-    if (group->count > 1 && !find_grid(group, layout))
+    if (group->count < 2)
+        return STATUS_OK;
+    find_grid(group, layout);
+    if (layout->rank == 0)
         find_line(group, layout);
-    return STATUS_OK;
+    return layout->rank == 0 ? find_partial_grid(group, layout) : STATUS_OK;
+}
+
+size_t layout_line_count(const Layout *layout, int axis) {
+    return layout->size / layout->counts[axis];
+}
+
+size_t layout_line_start(const Layout *layout, int axis, size_t line) {
+    size_t receiver = LAYOUT_HOLE;
+    for (size_t step = 0; receiver == LAYOUT_HOLE && step < layout->counts[axis]; step++)
+        receiver = layout_receiver(layout, axis, line, step);
+    return receiver;
 }
 
 size_t layout_receiver(const Layout *layout, int axis, size_t line, size_t step) {

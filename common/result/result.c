@@ -155,6 +155,10 @@ Status result_add_waveforms(ResultGroup *group, size_t sample_count, double dt) 
     return STATUS_OK;
 }
 
+const char *result_field_units(Component component) {
+    return component < COMPONENT_HX ? "V/m" : "A/m";
+}
+
 size_t result_item_size(ArrayType type) {
     static const size_t SIZES[] = {
         [ARRAY_FLOAT] = sizeof(float),

@@ -94,6 +94,9 @@ Status result_group_allocate(ResultGroup *group, const char *name, size_t count,
 /* The group of that name, lent, or NULL. */
 const ResultGroup *result_group(const Result *result, const char *name);
 
+/* "V/m" or "A/m". */
+const char *result_field_units(Component component);
+
 /* Bytes in one item of an array. */
 size_t result_item_size(ArrayType type);
 

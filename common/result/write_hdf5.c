@@ -86,7 +86,7 @@ static Status write_positions(hid_t place, const Result *result, const ResultGro
 }
 
 static Status write_waveforms(hid_t place, const Result *result, const ResultGroup *group) {
-    TRY(hdf5_write_dataset(place, "waveform", result->component < COMPONENT_HX ? "V/m" : "A/m",
+    TRY(hdf5_write_dataset(place, "waveform", result_field_units(result->component),
                            table_form(ARRAY_FLOAT, group->count, group->sample_count), false,
                            group->waveform));
     const hid_t dataset = H5Dopen2(place, "waveform", H5P_DEFAULT);

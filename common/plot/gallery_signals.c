@@ -1,0 +1,156 @@
+/* Signals against time: the receivers' waveforms, and the source's pulse with its spectrum. */
+#include "common/plot/gallery_parts.h"
+
+enum { WAVEFORM_RECEIVERS = 6, MOST_SAMPLES = 8000, SPREAD_SAMPLES = 100 };
+
+static const double QUIET = 0.01; /* of the peak: the time axis leaves out the ends under it */
+static const double SPECTRUM_FLOOR_DB = -60, SPREAD_SIGMAS = 4;
+
+static ReceiverRef recorded(const Gallery *gallery, size_t exhibit, Pick pick) {
+    const ReceiverRef ref = gallery->alignments[exhibit].receivers[pick.group][pick.receiver];
+    return ref.group && ref.group->waveform && ref.group->sample_count > 0 ? ref : (ReceiverRef){0};
+}
+
+static bool has_waveforms(const Gallery *gallery, size_t group) {
+    for (size_t e = 0; e < gallery->count && gallery->frame->groups[group].count > 0; e++)
+        if (recorded(gallery, e, (Pick){group, 0}).group)
+            return true;
+    return false;
+}
+
+static double sample(ReceiverRef ref, size_t s) {
+    return ref.group->waveform[ref.index * ref.group->sample_count + s];
+}
+
+static double sample_time(ReceiverRef ref, size_t s) {
+    return ref.group->t0[ref.index] + (double)s * ref.group->dt;
+}
+
+static double greatest_sample(const Gallery *gallery, Pick pick) {
+    double peak = 0;
+    for (size_t e = 0; e < gallery->count; e++) {
+        const ReceiverRef ref = recorded(gallery, e, pick);
+        for (size_t s = 0; ref.group && s < ref.group->sample_count; s++)
+            peak = fmax(peak, fabs(sample(ref, s)));
+    }
+    return peak;
+}
+
+static Span active_times(const Gallery *gallery, Pick pick, double peak) {
+    Span times = SPAN_EMPTY;
+    for (size_t e = 0; e < gallery->count; e++) {
+        const ReceiverRef ref = recorded(gallery, e, pick);
+        for (size_t s = 0; ref.group && s < ref.group->sample_count; s++)
+            if (fabs(sample(ref, s)) >= QUIET * peak)
+                span_include(&times, sample_time(ref, s));
+    }
+    return span_widened(times, 0.1);
+}
+
+/* A long record is thinned to the largest sample of each stretch, which keeps its envelope. */
+static void add_record(Figure *figure, ReceiverRef ref, Span times, double time_unit, double unit) {
+    const size_t count = ref.group->sample_count;
+    const size_t stretch =
+        (size_t)fmin(1 + span_length(times) / ref.group->dt / MOST_SAMPLES, (double)count);
+    for (size_t first = 0; first < count; first += stretch) {
+        size_t top = first;
+        for (size_t s = first; s < first + stretch && s < count; s++)
+            if (fabs(sample(ref, s)) > fabs(sample(ref, top)))
+                top = s;
+        const double time = sample_time(ref, top);
+        if (time >= times.low - ref.group->dt && time <= times.high + ref.group->dt)
+            figure_point(figure, time / time_unit, sample(ref, top) / unit);
+    }
+}
+
+static void add_waveforms(Figure *figure, const Gallery *gallery, Pick pick) {
+    const double peak = greatest_sample(gallery, pick);
+    const Span times = active_times(gallery, pick, peak);
+    const Scale time = scale_of_time(times.high), field = scale_prefix(peak);
+    const Component component = gallery->setting->component;
+    figure_panel(figure,
+                 (PanelStyle){.title = gallery_receiver_label(gallery, pick).text,
+                              .x_label = label_print("Time (%s)", time.symbol).text,
+                              .y_label = label_print("%s (%s%s)", component_name(component),
+                                                     field.symbol, result_field_units(component))
+                                             .text,
+                              .x_range = span_divided(times, time.factor),
+                              .height = 0.7});
+    for (size_t e = 0; e < gallery->count && span_length(times) >= 0; e++) {
+        const ReceiverRef ref = recorded(gallery, e, pick);
+        figure_series(figure, gallery_style(gallery, e));
+        if (ref.group)
+            add_record(figure, ref, times, time.factor, field.factor);
+    }
+}
+
+Status gallery_waveforms(const Gallery *gallery) {
+    Pick picks[WAVEFORM_RECEIVERS];
+    const size_t count = gallery_pick(gallery, has_waveforms, WAVEFORM_RECEIVERS, picks);
+    Figure *figure = figure_create("waveforms", "Waveforms", count > 3 ? 2 : 1);
+    for (size_t p = 0; p < count; p++)
+        add_waveforms(figure, gallery, picks[p]);
+    return page_add_figure(gallery->page, figure);
+}
+
+static void add_pulse(Figure *figure, const double (*rows)[2], size_t count) {
+    const Scale scale = scale_of_time(rows[count - 1][0]);
+    figure_panel(figure, (PanelStyle){"Pulse", label_print("Time (%s)", scale.symbol).text,
+                                      "Current (A)", .height = 0.8});
+    figure_series(figure, (SeriesStyle){.color = 1});
+    for (size_t s = 0; s < count; s++)
+        figure_point(figure, rows[s][0] / scale.factor, rows[s][1]);
+}
+
+static void add_spectrum(Figure *figure, const double (*rows)[2], size_t count,
+                         const Gallery *gallery) {
+    const Scale scale = scale_of_frequency(rows[count - 1][0]);
+    figure_panel(figure, (PanelStyle){"Spectrum", label_print("Frequency (%s)", scale.symbol).text,
+                                      "Under the peak (dB)", .y_range = {SPECTRUM_FLOOR_DB, 3},
+                                      .height = 0.8});
+    Span band = SPAN_EMPTY;
+    for (size_t f = 0; f < gallery->frame->frequency_count; f++)
+        span_include(&band, gallery->frame->frequencies[f] / scale.factor);
+    figure_series(figure, (SeriesStyle){"output frequencies",
+                                        span_length(band) > 0 ? SERIES_SHADE : SERIES_THIN, 2});
+    for (int corner = 0; corner < 4; corner++)
+        figure_point(figure, corner < 2 ? band.low : band.high,
+                     corner % 3 == 0 ? SPECTRUM_FLOOR_DB : 3);
+    double peak = 0;
+    for (size_t s = 0; s < count; s++)
+        peak = fmax(peak, rows[s][1]);
+    figure_series(figure, (SeriesStyle){.color = 1});
+    for (size_t s = 0; s < count; s++)
+        figure_point(figure, rows[s][0] / scale.factor, 20 * log10(rows[s][1] / peak));
+}
+
+static void add_spread(Figure *figure, double height, double sigma) {
+    figure_panel(figure,
+                 (PanelStyle){"Spread in height", "Weight (1/m)", "Height (m)", .height = 0.8});
+    figure_series(figure, (SeriesStyle){.color = 1});
+    for (int s = -SPREAD_SAMPLES; s <= SPREAD_SAMPLES; s++) {
+        const double offset = SPREAD_SIGMAS * s / SPREAD_SAMPLES;
+        figure_point(figure, exp(-offset * offset / 2) / (sqrt(2 * M_PI) * sigma),
+                     height + offset * sigma);
+    }
+}
+
+static const ResultArray *stored_curve(const Result *result, const char *path) {
+    const ResultArray *array = result_array(result, path, ARRAY_DOUBLE, 2);
+    return array && array->shape[0] > 0 && array->shape[1] == 2 ? array : NULL;
+}
+
+Status gallery_pulse(const Gallery *gallery) {
+    const Result *result = gallery->setting;
+    const ResultArray *pulse = stored_curve(result, "/source/pulse"),
+                      *spectrum = stored_curve(result, "/source/spectrum");
+    if (!pulse || !spectrum)
+        return STATUS_OK;
+    const double sigma = result_number(result, "/source", "sigma");
+    Figure *figure = figure_create("pulse", "The source", sigma > 0 ? 3 : 2);
+    add_pulse(figure, pulse->data, pulse->shape[0]);
+    add_spectrum(figure, spectrum->data, spectrum->shape[0], gallery);
+    if (sigma > 0)
+        add_spread(figure, result->source.z, sigma);
+    return page_add_figure(gallery->page, figure);
+}
