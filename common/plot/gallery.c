@@ -62,13 +62,8 @@ static Status draw_groups(const Gallery *gallery) {
                       label_print("%zu of the %zu receiver groups are drawn.", wanted, count).text);
     for (size_t i = 0; i < wanted && gallery->frequency_count > 0; i++) {
         const size_t g = gallery_spread(i, wanted, count);
-        Layout layout;
-        Status status = layout_create(&gallery->frame->groups[g], &layout);
-        if (status == STATUS_OK && layout.size > 1)
-            status = layout.rank > 1 ? gallery_grid(gallery, g, &layout)
-                                     : gallery_line(gallery, g, &layout);
-        layout_release(&layout);
-        TRY(status);
+        if (gallery->layouts[g].size > 1)
+            TRY(gallery->layouts[g].rank > 1 ? gallery_grid(gallery, g) : gallery_line(gallery, g));
     }
     return STATUS_OK;
 }
@@ -80,6 +75,9 @@ static Status draw_all(Gallery *gallery) {
         if (!isnan(result->source.x))
             gallery->setting = result;
     }
+    TRY(ALLOCATE(gallery->layouts, gallery->frame->group_count));
+    for (size_t g = 0; g < gallery->frame->group_count; g++)
+        TRY(layout_create(&gallery->frame->groups[g], &gallery->layouts[g]));
     choose_frequencies(gallery);
     TRY(gallery_scene(gallery));
     TRY(draw_groups(gallery));
@@ -101,7 +99,10 @@ Status gallery_add_to_page(const Exhibit *exhibits, size_t count, Page *page) {
     const Status status = draw_all(&gallery);
     for (size_t e = 0; e < count; e++)
         alignment_release(&gallery.alignments[e]);
+    for (size_t g = 0; gallery.layouts && g < gallery.frame->group_count; g++)
+        layout_release(&gallery.layouts[g]);
     free(gallery.alignments);
+    free(gallery.layouts);
     return status;
 }
 

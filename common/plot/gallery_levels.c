@@ -46,6 +46,11 @@ static double band_edge(const Cut *cut, size_t exhibit, bool of_difference, size
 
 static void add_band(Figure *figure, const Cut *cut, size_t exhibit, bool of_difference,
                      int color) {
+    bool visible = false;
+    for (size_t i = 0; i < cut->count; i++)
+        visible |= cut_value(cut, exhibit, i).error_db > LEAST_DIFFERENCE_DB;
+    if (!visible)
+        return;
     figure_series(figure, (SeriesStyle){"error estimate", SERIES_SHADE, color});
     for (size_t first = 0, end; first < cut->count; first = end + 1) {
         for (end = first;
@@ -68,10 +73,10 @@ static SeriesStyle fitted_style(const Cut *cut, size_t exhibit, SeriesStyle styl
 }
 
 static void add_levels(Figure *figure, const Cut *cut, size_t exhibit, SeriesStyle style) {
-    add_band(figure, cut, exhibit, false, style.color);
     figure_series(figure, fitted_style(cut, exhibit, style));
     for (size_t i = 0; i < cut->count; i++)
         add_point(figure, cut, i, cut_value(cut, exhibit, i).level_db);
+    add_band(figure, cut, exhibit, false, style.color);
     figure_series(figure, (SeriesStyle){"marked unreliable", SERIES_CROSSES, COLOR_GREY});
     for (size_t i = 0; i < cut->count; i++)
         if (!cut_value(cut, exhibit, i).reliable)
@@ -220,7 +225,7 @@ static void add_terrain(Figure *figure, const Cut *cut, View view, PanelStyle ax
     axis.height = TERRAIN_HEIGHT;
     figure_panel(figure, axis);
     view_add_scene(figure, view, setting);
-    view_add_receivers(figure, view, group,
+    view_add_receivers(figure, view, group, &cut->gallery->layouts[cut->group],
                        (SeriesStyle){"receivers", SERIES_RECEIVERS, COLOR_BLACK});
 }
 
@@ -244,9 +249,15 @@ static Figure *draw_along(Cut line, const Layout *layout, double *places) {
     PanelStyle axis = {.x_label = x_label.text,
                        .x_range = span_divided(across, view.scale.factor),
                        .shares_x = has_terrain};
-    Figure *figure = figure_create(
-        label_print("%s-%s", line.scattered ? "points" : "range", name).text,
-        label_print("Propagation factor %s %s", line.scattered ? "at" : "along", name).text, 1);
+    Figure *figure =
+        figure_create(label_print("%s-%s", line.scattered ? "points" : "range", name).text,
+                      label_print("Propagation factor %s: %s",
+                                  line.scattered ? "at each receiver"
+                                  : is_range     ? "against range"
+                                                 : "along a line",
+                                  name)
+                          .text,
+                      1);
     if (gallery->count == 1)
         add_single(figure, line, axis);
     for (size_t f = 0; gallery->count > 1 && f < gallery->frequency_count; f++) {
@@ -290,7 +301,8 @@ static Figure *draw_upright(Cut line) {
     return figure;
 }
 
-Status gallery_line(const Gallery *gallery, size_t group, const Layout *layout) {
+Status gallery_line(const Gallery *gallery, size_t group) {
+    const Layout *layout = &gallery->layouts[group];
     const ResultGroup *receivers = &gallery->frame->groups[group];
     double *places;
     TRY(ALLOCATE(places, receivers->count));

@@ -108,6 +108,14 @@ static Status fill_raster(Raster *raster) {
     return STATUS_OK;
 }
 
+/* A buried receiver's cell is only partly hidden by the ground: it takes the value above it. */
+static void reach_ground(Raster *raster) {
+    const size_t width = raster->counts[0];
+    for (size_t c = 0; c + width < width * raster->counts[1]; c++)
+        if (raster->receivers[c] == LAYOUT_HOLE)
+            raster->receivers[c] = raster->receivers[c + width];
+}
+
 typedef enum { SHOW_FACTOR, SHOW_LOSS, SHOW_FIELD, SHOW_DIFFERENCE } Quantity;
 
 static const struct {
@@ -230,11 +238,15 @@ static Figure *draw_frequency(const GridMap *map) {
     return figure;
 }
 
-Status gallery_grid(const Gallery *gallery, size_t group, const Layout *layout) {
+Status gallery_grid(const Gallery *gallery, size_t group) {
+    const Layout *layout = &gallery->layouts[group];
     GridMap map = {gallery, group,
                    .raster = {.group = &gallery->frame->groups[group], .layout = layout}};
     TRY(ALLOCATE(map.scratch, map.raster.group->count));
     Status status = fill_raster(&map.raster);
+    if (status == STATUS_OK && layout->size > map.raster.group->count &&
+        result_array(gallery->setting, "/scene/ground", ARRAY_DOUBLE, 2))
+        reach_ground(&map.raster);
     for (size_t f = 0; status == STATUS_OK && f < gallery->frequency_count; f++) {
         map.frequency = gallery->frequencies[f];
         status = page_add_figure(gallery->page, draw_frequency(&map));

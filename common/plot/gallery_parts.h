@@ -15,6 +15,7 @@ typedef struct {
     size_t count;
     Alignment *alignments; /* of each exhibit to the frame */
     const Result *frame;   /* the first */
+    Layout *layouts;       /* of its groups */
     const Result *setting; /* the first that knows its scene, or the frame */
     size_t frequencies[GALLERY_MOST_FREQUENCIES], frequency_count; /* those of the frame to draw */
 } Gallery;
@@ -51,15 +52,16 @@ void view_panel(Figure *figure, View view, const char *title);
 void view_add_point(Figure *figure, View view, Vec3 point);
 /* The ground, the bodies and the source. */
 void view_add_scene(Figure *figure, View view, const Result *result);
-void view_add_receivers(Figure *figure, View view, const ResultGroup *group, SeriesStyle style);
+void view_add_receivers(Figure *figure, View view, const ResultGroup *group, const Layout *layout,
+                        SeriesStyle style);
 /* The heights of the ground and the bodies over a stretch; empty if there are none. */
 Span view_heights(const Result *result, Span across);
 
 /* Each adds its figures to the page, if the results hold what it draws. */
 Status gallery_scene(const Gallery *gallery);
 Status gallery_rays(const Gallery *gallery);
-Status gallery_line(const Gallery *gallery, size_t group, const Layout *layout);
-Status gallery_grid(const Gallery *gallery, size_t group, const Layout *layout);
+Status gallery_line(const Gallery *gallery, size_t group);
+Status gallery_grid(const Gallery *gallery, size_t group);
 Status gallery_spectra(const Gallery *gallery);
 Status gallery_waveforms(const Gallery *gallery);
 Status gallery_pulse(const Gallery *gallery);

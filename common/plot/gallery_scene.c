@@ -3,7 +3,13 @@
 #include "common/result/levels.h"
 #include "common/result/paths.h"
 
-enum { MOST_MARKS = 1500, RAY_RECEIVERS = 4, MOST_RAYS = 16 };
+enum {
+    MOST_MARKS = 1500,
+    MOST_MARKS_ON_GRID_SIDE = 50,
+    MOST_BOLD_MARKS = 20,
+    RAY_RECEIVERS = 4,
+    MOST_RAYS = 16
+};
 
 static const double VIEW_MARGIN = 0.06;
 static const double LEAST_SIDE = 0.15; /* of a plan's other side, which a line of points lacks */
@@ -150,11 +156,24 @@ void view_add_scene(Figure *figure, View view, const Result *result) {
         view_add_point(figure, view, source);
 }
 
-void view_add_receivers(Figure *figure, View view, const ResultGroup *group, SeriesStyle style) {
+static bool is_marked(const Layout *layout, size_t place) {
+    const size_t most = layout->rank > 1 ? MOST_MARKS_ON_GRID_SIDE : MOST_MARKS;
+    if (layout->rank == 0)
+        return place % (layout->size / most + 1) == 0;
+    for (int axis = 0; axis < layout->rank; axis++)
+        if (place / layout->strides[axis] % layout->counts[axis] %
+                (layout->counts[axis] / most + 1) !=
+            0)
+            return false;
+    return layout->order[place] != LAYOUT_HOLE;
+}
+
+void view_add_receivers(Figure *figure, View view, const ResultGroup *group, const Layout *layout,
+                        SeriesStyle style) {
     figure_series(figure, style);
-    const size_t shown = group->count < MOST_MARKS ? group->count : MOST_MARKS;
-    for (size_t i = 0; i < shown; i++)
-        view_add_point(figure, view, group->positions[gallery_spread(i, shown, group->count)]);
+    for (size_t place = 0; place < layout->size; place++)
+        if (is_marked(layout, place))
+            view_add_point(figure, view, group->positions[layout->order[place]]);
 }
 
 Status gallery_scene(const Gallery *gallery) {
@@ -166,11 +185,11 @@ Status gallery_scene(const Gallery *gallery) {
     view_panel(figure, view, NULL);
     view_add_scene(figure, view, gallery->setting);
     for (size_t g = 0; g < frame->group_count; g++)
-        view_add_receivers(
-            figure, view, &frame->groups[g],
-            (SeriesStyle){frame->groups[g].name,
-                          frame->groups[g].count > 20 ? SERIES_RECEIVERS : SERIES_POINTS,
-                          (int)(g % COLOR_COUNT) + 1});
+        view_add_receivers(figure, view, &frame->groups[g], &gallery->layouts[g],
+                           (SeriesStyle){frame->groups[g].name,
+                                         frame->groups[g].count > MOST_BOLD_MARKS ? SERIES_RECEIVERS
+                                                                                  : SERIES_POINTS,
+                                         (int)(g % COLOR_COUNT) + 1});
     return page_add_figure(gallery->page, figure);
 }
 
