@@ -11,7 +11,7 @@
 #include <omp.h>
 
 /* For --plan only. */
-#define SECONDS_PER_ENTRY 1.5e-7 /* of the matrix: computing it, and its share of the solution */
+#define SECONDS_PER_ENTRY 2e-7 /* of the matrix: computing it, and its share of the solution */
 #define SECONDS_PER_KERNEL 5e-8
 #define SECONDS_PER_RADIAN 1e-6 /* of a receiver's distance, in Sommerfeld's integral */
 

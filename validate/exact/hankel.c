@@ -6,6 +6,7 @@
 /* Here the power series' cancellation and the asymptotic series' least term are both 1e-11. */
 #define SERIES_LIMIT 12.0
 #define NEGLIGIBLE_TERM 1e-12
+enum { ASYMPTOTIC_TERMS = 24 };
 
 /* 9.1.10, 9.1.11 and 9.1.13 */
 static HankelPair power_series(double complex z) {
@@ -32,16 +33,23 @@ static HankelPair power_series(double complex z) {
 
 /* 9.2.8 to 9.2.10 */
 static HankelPair asymptotic_series(double complex z) {
-    const double complex inverse = exact_reciprocal(z), step = -J * inverse;
-    double complex term = 1, sum0 = 1, sum1 = 1;
-    for (int m = 1; m <= 2 * SERIES_LIMIT; m++) {
-        const double odd = 2 * m - 1;
-        term *= step * (-odd * odd / (8 * m));
-        sum0 += term;
-        sum1 -= term * ((odd + 2) / odd);
-        if (exact_squared_size(term) < NEGLIGIBLE_TERM * NEGLIGIBLE_TERM)
+    const double complex inverse = exact_reciprocal(z), step = -inverse * inverse;
+    double complex power = 1, p0 = 0, q0 = 0, p1 = 0, q1 = 0;
+    double even0 = 1;
+    /* Unrolled, the coefficients are constants. */
+#pragma GCC unroll 12
+    for (int m = 0; m < ASYMPTOTIC_TERMS; m += 2) {
+        const double odd0 = -even0 * (2 * m + 1) * (2 * m + 1) / (8 * (m + 1));
+        p0 += even0 * power;
+        q0 += odd0 * power;
+        p1 += even0 * (1 + 2 * m) / (1 - 2 * m) * power;
+        q1 += odd0 * (3 + 2 * m) / (-1 - 2 * m) * power;
+        even0 = -odd0 * (2 * m + 3) * (2 * m + 3) / (8 * (m + 2));
+        power *= step;
+        if (even0 * even0 * exact_squared_size(power) < NEGLIGIBLE_TERM * NEGLIGIBLE_TERM)
             break;
     }
+    const double complex sum0 = p0 - J * inverse * q0, sum1 = p1 - J * inverse * q1;
     const double complex size =
         cimag(z) == 0 ? sqrt(M_2_PI * creal(inverse)) : csqrt(M_2_PI * inverse) * exp(cimag(z));
     const double complex wave = size * phasor(M_PI_4 - creal(z));

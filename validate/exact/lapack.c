@@ -18,14 +18,11 @@ static struct {
 
 static const double complex one = 1;
 
-/* An OpenBLAS older than the processor falls back to slower kernels. A user's own choice
- * stands. */
+/* An OpenBLAS older than the processor can pick slow or faulty kernels for it; its AVX2 ones are
+ * safe. A user's own choice stands. */
 static void name_processor(void) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw"))
-        setenv("OPENBLAS_CORETYPE", "SkylakeX", 0);
-    else if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         setenv("OPENBLAS_CORETYPE", "Haswell", 0);
 #endif
 }

@@ -15,7 +15,7 @@ const Resolution exact_fine = {.panel_wavelengths = 4,
                                .tolerance = 1e-9,
                                .lift = 1e-3,
                                .screen_thickness = 3e-4,
-                               .direct_limit = 1200};
+                               .direct_limit = 700};
 
 const Resolution exact_coarse = {.panel_wavelengths = 3.3,
                                  .base_order = 6,
@@ -26,7 +26,7 @@ const Resolution exact_coarse = {.panel_wavelengths = 3.3,
                                  .lift = 2e-3,
                                  .screen_thickness = 6e-4,
                                  .oblique_impedance = true,
-                                 .direct_limit = 1200};
+                                 .direct_limit = 700};
 
 static Status refuse_unmodelled(const Case *problem) {
     if (problem->dimensions != 2)

@@ -12,7 +12,7 @@
 enum {
     DIAGONAL_UNKNOWNS = 256, /* the most in a block of D */
     NEAR_UNKNOWNS = 48,      /* smaller clusters gain nothing from a low rank */
-    ENTRIES_PER_LEVEL = 160  /* stored per unknown and level of the hierarchy, over terrain */
+    ENTRIES_PER_LEVEL = 80   /* stored per unknown and level of the hierarchy, over terrain */
 };
 
 /* Clusters are far apart when their gap is this fraction of the smaller one's diameter. */
