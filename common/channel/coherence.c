@@ -54,7 +54,10 @@ static double crossing(const Tap *taps, size_t count, const LonePath *lone, LagP
 static double advance(double complex *terms, const double complex *turns, size_t count) {
     double complex sum = 0;
     for (size_t i = 0; i < count; i++) {
-        terms[i] = terms[i] * turns[i];
+        /* Written out, as C's product checks for infinities and doubles the time of this loop. */
+        const double complex a = terms[i], b = turns[i];
+        terms[i] = CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
+                         creal(a) * cimag(b) + cimag(a) * creal(b));
         sum += terms[i];
     }
     return cabs(sum);

@@ -78,21 +78,27 @@ void channel_profile_span(const DelayProfile *profile, double threshold_db, size
         --*end;
 }
 
-double channel_profile_at(const DelayProfile *profile, double delay) {
-    const double place = (delay - profile->start) / profile->step;
+/* `place` counts samples. */
+static inline double interpolate(const DelayProfile *profile, double place) {
     const double last = profile->count - 1.0;
     if (!(place >= -ROUNDING && place <= last + ROUNDING))
         return 0;
     if (place <= 0 || place >= last)
         return profile->power[place <= 0 ? 0 : profile->count - 1];
-    const size_t below = (size_t)place;
+    const ptrdiff_t below = (ptrdiff_t)place;
     const double *power = profile->power + below;
     return power[0] + (place - below) * (power[1] - power[0]);
 }
 
+double channel_profile_at(const DelayProfile *profile, double delay) {
+    return interpolate(profile, (delay - profile->start) / profile->step);
+}
+
 void channel_profile_add(DelayProfile *sum, const DelayProfile *profile, double origin) {
+    const double first = (origin + sum->start - profile->start) / profile->step;
+    const double stride = sum->step / profile->step;
     for (size_t i = 0; i < sum->count; i++)
-        sum->power[i] += channel_profile_at(profile, origin + sum->start + i * sum->step);
+        sum->power[i] += interpolate(profile, first + i * stride);
 }
 
 static double total_power(const Tap *taps, size_t count) {

@@ -8,7 +8,7 @@
 
 /* Room for the longest name of a group that a case may have. */
 typedef struct {
-    char text[1024];
+    char text[512];
 } ChannelPath;
 
 ChannelPath channel_group_path(const ResultGroup *group);

@@ -71,7 +71,8 @@ START_TEST(tables_in_all_their_forms) {
         "delay_ns,power_db\n0,0\n10,-20\n",
         "Lab 3\n\n\"Power [dBm]\";\"Delay (us)\";note\r\n0;0;a\r\n-20,0;0,01;b\r\n",
         "delay power\n0 1\n1e-8 0.01\n",
-        "tau\tmagnitude\nns\tV\n0\t1\n10\t0.1\n",
+        "tau\tmagnitude\nns\tdB\n0\t0\n10\t-20\n",
+        "t_ns,amplitude\n0,1\n10,0.1\n",
         "time (ns),amplitude (dB)\n10,-20\n0,0\n20,-inf\n",
         "index,time_ns,Re,Im\n0,0,0,-1\n1,10,-0.06,0.08\n",
         "Excess delay [ns],Normalised power [dB]\n0,0\n10,-20\n",
@@ -120,7 +121,7 @@ END_TEST
 void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, touchstone_in_all_its_forms, 0, 5);
     tcase_add_test(cases, bad_touchstone_is_refused);
-    tcase_add_loop_test(cases, tables_in_all_their_forms, 0, 8);
+    tcase_add_loop_test(cases, tables_in_all_their_forms, 0, 9);
     tcase_add_test(cases, a_table_may_hold_several_responses);
     tcase_add_test(cases, bad_tables_are_refused);
     tcase_add_test(cases, other_files_are_not_measurements);
