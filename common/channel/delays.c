@@ -9,6 +9,10 @@
  * The margin allows for paths whose spectra slope otherwise than the lone path's. */
 static const double SIDELOBE_MARGIN = 1.5;
 
+/* A spike of noise taken for the first path would shift the whole profile, so that path must have
+ * this many times the power that noise reaches. */
+static const double NOISE_MARGIN = 4;
+
 /* Beyond a quarter of the band, too little of a window overlaps itself to tell a correlation. */
 static const double WIDEST_LAG_SHARE = 0.25;
 
@@ -78,7 +82,8 @@ void channel_profile_span(const DelayProfile *profile, double threshold_db, size
         --*end;
 }
 
-/* `place` counts samples. */
+/* `place` counts samples. The cubic through four of them: a straight line would widen each lobe by
+ * as much as a decibel at the threshold. */
 static inline double interpolate(const DelayProfile *profile, double place) {
     const double last = profile->count - 1.0;
     if (!(place >= -ROUNDING && place <= last + ROUNDING))
@@ -87,7 +92,13 @@ static inline double interpolate(const DelayProfile *profile, double place) {
         return profile->power[place <= 0 ? 0 : profile->count - 1];
     const ptrdiff_t below = (ptrdiff_t)place;
     const double *power = profile->power + below;
-    return power[0] + (place - below) * (power[1] - power[0]);
+    const double t = place - below, line = power[0] + t * (power[1] - power[0]);
+    if (place < 1 || place >= last - 1)
+        return line;
+    const double bend = (2 - t) * (power[-1] - 2 * power[0] + power[1]) +
+                        (1 + t) * (power[0] - 2 * power[1] + power[2]);
+    const double cubic = line - t * (1 - t) * bend * (1.0 / 6);
+    return cubic > 0 ? cubic : 0;
 }
 
 double channel_profile_at(const DelayProfile *profile, double delay) {
@@ -194,8 +205,10 @@ static bool is_sidelobe(const DelayProfile *profile, size_t i, double least, con
 
 static size_t first_path(const DelayProfile *profile, size_t peak, double least,
                          const LonePath *lone) {
+    const double credible = fmax(least, NOISE_MARGIN * profile->noise * profile->power[peak]);
     for (size_t i = 0; i < peak; i++)
-        if (channel_is_peak(profile, i, least) && !(lone && is_sidelobe(profile, i, least, lone)))
+        if (channel_is_peak(profile, i, credible) &&
+            !(lone && is_sidelobe(profile, i, least, lone)))
             return i;
     return peak;
 }

@@ -18,6 +18,7 @@ typedef struct {
     double start, step; /* s */
     size_t count;
     double *power; /* linear */
+    double noise;  /* the power that noise reaches, over the peak's; 0 if there is none */
 } DelayProfile;
 
 /* A channel with no power has NaN throughout. */

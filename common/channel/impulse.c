@@ -145,6 +145,7 @@ void channel_impulse_release(Impulse *impulse) {
 
 void channel_impulse_compute(const ImpulsePlan *plan, const Responses *responses, size_t receiver,
                              Impulse *impulse) {
+    impulse->profile.noise = responses->noise;
     impulse->origin = channel_origin(responses, receiver);
     channel_response(responses, receiver, plan->method.band, impulse->origin, impulse->response);
     transform(plan, impulse);

@@ -25,6 +25,7 @@ typedef struct {
     const ResultGroup *group;
     PathTable paths; /* with no paths if the solver lists none */
     double origin;   /* s, for a measurement: no path arrives earlier */
+    double noise;    /* for a measurement, as in DelayProfile */
 } Responses;
 
 /* False unless the frequencies rise evenly and are enough. */

@@ -99,8 +99,8 @@ static Status load_profile(const Result *result, const ChannelPath *folder, Dela
     const double *levels = channel_doubles(result, folder, "profile_db", count);
     if (count < 2 || !levels)
         return refuse_folder(folder);
-    *profile =
-        (DelayProfile){delays[0], (delays[count - 1] - delays[0]) / (count - 1), count, NULL};
+    *profile = (DelayProfile){
+        .start = delays[0], .step = (delays[count - 1] - delays[0]) / (count - 1), .count = count};
     TRY(ALLOCATE(profile->power, count));
     for (size_t i = 0; i < count; i++)
         profile->power[i] = channel_power_ratio(levels[i]);

@@ -117,7 +117,8 @@ static Status survey_with_plan(const ImpulsePlan *plan, const Responses *respons
                                Survey *survey) {
     survey->resolution = plan->lone.width;
     survey->period = plan->length * plan->step;
-    survey->profile = (DelayProfile){-(plan->guard * plan->step), plan->step, plan->length, NULL};
+    survey->profile = (DelayProfile){
+        .start = -(plan->guard * plan->step), .step = plan->step, .count = plan->length};
     TRY(ALLOCATE(survey->profile.power, plan->length));
     TRY(ALLOCATE(survey->receivers, survey->count));
     TRY(survey_receivers(plan, responses, survey));

@@ -73,7 +73,7 @@ static Status inspect_sweep(const ChannelMethod *method, Responses *responses, d
         channel_impulse_compute(&plan, responses, 0, &impulse);
         responses->origin = quiet_origin(&impulse.profile);
         channel_impulse_compute(&plan, responses, 0, &impulse);
-        *noise = noise_reach(&impulse.profile, scratch);
+        *noise = responses->noise = noise_reach(&impulse.profile, scratch);
     }
     free(scratch);
     channel_impulse_release(&impulse);
@@ -102,6 +102,7 @@ static void move_cursor(TableCursor *cursor, size_t response) {
     cursor->profile.count = starts[response + 1] - starts[response];
     for (size_t i = 0; i < cursor->profile.count; i++)
         cursor->profile.power[i] = cursor->rows[i].power;
+    cursor->profile.noise = noise_reach(&cursor->profile, cursor->scratch);
 }
 
 static Status inspect_samples(const Measurement *measurement, double *noise) {
@@ -113,7 +114,7 @@ static Status inspect_samples(const Measurement *measurement, double *noise) {
     if (status == STATUS_OK) {
         for (size_t r = 0; r < measurement->response_count; r++) {
             move_cursor(&cursor, r);
-            reaches[r] = noise_reach(&cursor.profile, cursor.scratch);
+            reaches[r] = cursor.profile.noise;
         }
         *noise = statistics_percentile(reaches, measurement->response_count, 90);
     }
@@ -150,7 +151,7 @@ static DelayStatistics response_statistics(TableCursor *cursor, double threshold
         return channel_tap_statistics(cursor->rows, profile->count, threshold_db,
                                       &cursor->workspace);
     const double threshold = channel_power_ratio(threshold_db);
-    const bool noisy = noise_reach(profile, cursor->scratch) > threshold;
+    const bool noisy = profile->noise > threshold;
     if (noisy && drop_noisy)
         return channel_no_statistics();
     DelayStatistics statistics =

@@ -8,8 +8,9 @@
 /* The responses of a sweep, which borrow from it; of a table, only their count. */
 Responses measurement_responses(const Measurement *measurement);
 
-/* Sets a sweep's origin before its first path. Gives the level under the peak that noise does not
- * reach in nine responses of ten: -INFINITY without a stretch before the first path to tell by. */
+/* Sets a sweep's origin, before its first path, and its noise. Gives the level under the peak that
+ * noise does not reach in nine responses of ten: -INFINITY without a stretch before the first path
+ * to tell by. */
 Status measurement_inspect(const Measurement *measurement, const ChannelMethod *method,
                            Responses *responses, double *noise_db);
 

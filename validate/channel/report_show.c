@@ -26,7 +26,7 @@ static void print_peaks(const Survey *survey, FILE *stream) {
     fputs("Strongest peaks of the delay profile:\n", stream);
     for (size_t i = 0, listed = 0; i < profile->count && listed < LISTED_PEAKS; i++)
         if (profile->power[i] >= weakest && is_listed_peak(survey, i)) {
-            fprintf(stream, "  %12.2f ns %7.1f dB\n",
+            fprintf(stream, "  %12.1f ns %7.1f dB\n",
                     profile->start * 1e9 + i * profile->step * 1e9, 10 * log10(profile->power[i]));
             listed++;
         }

@@ -62,7 +62,7 @@ END_TEST
 START_TEST(an_exponential_profile) {
     const double decay = 20e-9;
     static double power[SAMPLES];
-    const DelayProfile profile = {0, decay / 400, SAMPLES, power};
+    const DelayProfile profile = {0, decay / 400, SAMPLES, power, 0};
     for (size_t i = 0; i < SAMPLES; i++)
         power[i] = exp(-(i * profile.step) / decay);
     const DelayStatistics statistics = of_profile(&profile, -100);
@@ -78,9 +78,12 @@ START_TEST(the_first_path_is_found_between_samples) {
     double power[100];
     for (size_t i = 0; i < COUNT_OF(power); i++)
         power[i] = 0.1 * exp(-pow((i - 20.3) / 3, 2)) + exp(-pow((i - 60.0) / 3, 2));
-    const DelayStatistics statistics = of_profile(&(DelayProfile){100, 1, 100, power}, -60);
+    const DelayStatistics statistics = of_profile(&(DelayProfile){100, 1, 100, power, 0}, -60);
     ASSERT_NEAR(statistics.first_arrival, 120.3, 0.01);
     ASSERT_NEAR(statistics.rice_factor_db, 10, 1e-3);
+    /* So near the noise, the early peak may be a spike of it. */
+    ASSERT_NEAR(of_profile(&(DelayProfile){100, 1, 100, power, 0.05}, -60).first_arrival, 160,
+                1e-9);
 }
 END_TEST
 
