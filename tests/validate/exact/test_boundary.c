@@ -195,6 +195,21 @@ START_TEST(a_round_earth_is_a_large_cylinder) {
 }
 END_TEST
 
+START_TEST(over_a_round_earth_ez_is_along_the_local_vertical) {
+    const char text[] =
+        "[source]\nposition = 0 1500\n" GROUND "[atmosphere]\nearth_radius = 200 km\n"
+        "[receivers a]\npoints = 9000 1000, 8999 1000, 9001 1000\n[output]\nfrequencies = "
+        "299792.458\n";
+    Result *hy = test_referee(BOUNDARY, text, SET(VARIANT(0)));
+    Result *ez = test_referee(BOUNDARY, text, SET(VARIANT(1)));
+    const double complex before = free_field(8.999, 0.5), after = free_field(9.001, 0.5);
+    const double complex slope = hy->groups->ratio[2] * after - hy->groups->ratio[1] * before;
+    ASSERT_NEAR(ez->groups->ratio[0], slope / (after - before) / exp(1000 / 2e5), 1e-4);
+    result_destroy(hy);
+    result_destroy(ez);
+}
+END_TEST
+
 START_TEST(the_iteration_on_compressed_blocks_matches_lu) {
     Case *problem = test_parse_case(SIGHT GROUND "points = 0 0, 9 2, 15 1, 22 4, 40 0\n"
                                                  "[circle c]\ncenter = 30 5\nradius = 1\n"
@@ -229,5 +244,6 @@ void test_cases(TCase *cases) {
     tcase_add_test(cases, a_screen_of_no_thickness_matches_its_static_limits);
     tcase_add_test(cases, the_field_in_a_dielectric_continues_that_outside);
     tcase_add_loop_test(cases, a_round_earth_is_a_large_cylinder, 0, 2);
+    tcase_add_test(cases, over_a_round_earth_ez_is_along_the_local_vertical);
     tcase_add_loop_test(cases, the_iteration_on_compressed_blocks_matches_lu, 0, 2);
 }
