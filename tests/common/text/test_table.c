@@ -1,0 +1,87 @@
+#include "common/memory.h"
+#include "common/text/table.h"
+#include "tests/support/suite.h"
+
+/* Each holds x = 0.5, 1200 and z = -2.25, 7. */
+static const char *const layouts[] = {
+    "x,z\n0.5,-2.25\n1200,7",
+    "x, z,\n\n0.5, -2.25,\n,,\n1200, 7,\n\n",
+    "X;Z\n0,5;-2,25\n1200;7\n",
+    "sep=;\nx;z\n0.5;-2.25\n1.2e3;7\n",
+    "x\tz\n0,5\t-2,25\n1200\t7\n",
+    "  x (m)   z (m)\n  0.5   -2.25\n 1200\t7\n",
+    "\"x\",\"note\",\"z\"\n\"0,5\",\"a, \"\"b\"\"\",\"-2,25\"\n1200,,7\n",
+    "Survey of 3 May, north side\nlatitude,45,longitude,7\n\nid,z_m,x [m]\n1,-2.25,0.5\n2,7,1200\n",
+    "x,z\n[m],[m]\n0.5,-2.25\n# a remark\n1200,7\n",
+    "# saved by a script\n# x z\n0.5 -2.25\n1200 7\n",
+};
+
+static Table *parse(const char *text) {
+    Table *table;
+    ASSERT_OK(table_parse(text, "t.csv", &table));
+    return table;
+}
+
+START_TEST(every_layout_gives_the_same_numbers) {
+    static const double expected[2][2] = {{0.5, -2.25}, {1200, 7}};
+    Table *table = parse(layouts[_i]);
+    const int columns[] = {table_column(table, "distance|x"), table_column(table, "z")};
+    ck_assert_uint_eq(table->row_count, 2);
+    for (int i = 0; i < 4; i++) {
+        double value;
+        ASSERT_OK(table_number(table, &table->rows[i / 2], columns[i % 2], &value));
+        ck_assert_double_eq(value, expected[i / 2][i % 2]);
+    }
+    table_destroy(table);
+}
+
+static const char *const faults[][2] = {
+    {"x\tz\n1,000\t5\n2,000\t6\n", "t.csv:2: '1,000' is ambiguous"},
+    {"x;z\n1.000;5,5\n2.000;6,5\n", "t.csv:2: '1.000' is ambiguous"},
+    {"x;z\n1.000,5;5\n2;6\n", "thousands separators"},
+    {"x,z\n\nO,5\n1,6\n2,7\n", "t.csv:3: 'O' in column 1 is not a finite number"},
+    {"O,5\n1,6\n2,7\n", "t.csv:1: 'O'"},
+    {"x,z\n,5\n1,6\n", "t.csv:2: column 1 is empty"},
+    {"x,z\ninf,5\n1,6\n", "not a finite number"},
+};
+
+START_TEST(doubtful_cells_are_refused) {
+    Table *table = parse(faults[_i][0]);
+    double value;
+    ASSERT_REFUSED(table_number(table, table->rows, 0, &value), faults[_i][1]);
+    table_destroy(table);
+}
+
+START_TEST(headers_state_units) {
+    Table *table = parse("a (km),b_ft,c in km,d,e [furlong],PF [dB],f (m a.s.l.)\n1,2,3,4,5,6,7\n");
+    static const double factors[] = {1e3, 0.3048, 1e3};
+    const Unit *unit;
+    for (int i = 0; i < 3; i++) {
+        ck_assert_int_eq(table_column(table, (const char[]){(char)('a' + i), 0}), i);
+        ASSERT_OK(table_column_unit(table, i, MEASURE_LENGTH, &unit));
+        ck_assert_double_eq(unit->factor, factors[i]);
+    }
+    ASSERT_OK(table_column_unit(table, 3, MEASURE_LENGTH, &unit));
+    ck_assert_ptr_null(unit);
+    ASSERT_REFUSED(table_column_unit(table, 4, MEASURE_LENGTH, &unit), "furlong");
+    ASSERT_OK(table_column_unit(table, 6, MEASURE_LENGTH, &unit));
+    ck_assert_int_eq(table_column(table, "pf_db"), 5);
+    ck_assert_int_eq(table_column(table, "g"), TABLE_NO_COLUMN);
+    table_destroy(table);
+}
+
+START_TEST(missing_values_may_be_allowed) {
+    Table *table = parse("a,b,c,d\n1,NaN,-inf,\n");
+    double values[4];
+    for (int i = 0; i < 4; i++)
+        ASSERT_OK(table_number_or_missing(table, table->rows, i, &values[i]));
+    ck_assert(values[0] == 1 && isnan(values[1]) && values[2] == -INFINITY && isnan(values[3]));
+    table_destroy(table);
+}
+
+void test_cases(TCase *cases) {
+    tcase_add_loop_test(cases, every_layout_gives_the_same_numbers, 0, COUNT_OF(layouts));
+    tcase_add_loop_test(cases, doubtful_cells_are_refused, 0, COUNT_OF(faults));
+    tcase_add_test(cases, headers_state_units);
+    tcase_add_test(cases, missing_values_may_be_allowed);
+}
