@@ -136,14 +136,11 @@ static Status add_building(Case *problem, const Section *section) {
     TRY(memory_print(&building->name, "%s", section->name));
     TRY(read_material(problem, section, &building->material));
     building->height = section_number(section, "height");
-    Vec2 *corners = NULL;
-    Status status = read_outline(section, &corners, &building->point_count);
-    if (status == STATUS_OK)
-        status = ALLOCATE(building->footprint, building->point_count);
-    for (size_t i = 0; status == STATUS_OK && i < building->point_count; i++)
-        building->footprint[i] = on_floor(corners[i]);
-    free(corners);
-    return status;
+    TRY(read_outline(section, &building->plan, &building->point_count));
+    TRY(ALLOCATE(building->footprint, building->point_count));
+    for (size_t i = 0; i < building->point_count; i++)
+        building->footprint[i] = on_floor(building->plan[i]);
+    return STATUS_OK;
 }
 
 static Status add_mesh(Case *problem, const Section *section) {

@@ -26,12 +26,10 @@ static bool in_metal_wall(const Wall *wall, int dimensions, Vec3 point) {
     return is_metal(wall_material_at(wall, from, to, flatten(point)));
 }
 
-static bool in_metal_building(const Building *building, const Section *section, Vec3 point) {
-    /* The key's pairs of numbers are the footprint, in the form that an outline takes. */
-    const Value *corners = section_value(section, "points");
-    return is_metal(&building->material) && point.z >= 0 && point.z < building->height &&
-           outline_encloses((const Vec2 *)corners->numbers, corners->number_count / 2,
-                            in_plan(point));
+static bool in_metal_building(const Building *building, Vec3 point) {
+    return is_metal(&building->material) && point.z >= 0 &&
+           point.z < building->height - SURFACE_TOLERANCE &&
+           outline_encloses(building->plan, building->point_count, in_plan(point));
 }
 
 static bool in_metal(const Case *problem, Vec3 point) {
@@ -39,12 +37,9 @@ static bool in_metal(const Case *problem, Vec3 point) {
     for (size_t i = 0; i < scene->wall_count; i++)
         if (in_metal_wall(&scene->walls[i], problem->dimensions, point))
             return true;
-    const Section *section = NULL;
-    for (size_t i = 0; i < scene->building_count; i++) {
-        section = document_next(problem->document, SECTION_BUILDING, section);
-        if (in_metal_building(&scene->buildings[i], section, point))
+    for (size_t i = 0; i < scene->building_count; i++)
+        if (in_metal_building(&scene->buildings[i], point))
             return true;
-    }
     return problem->dimensions == 2 && is_metal(scene_material_at(scene, vec3_in_plane(point)));
 }
 

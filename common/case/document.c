@@ -178,13 +178,24 @@ Status document_override(Document *document, const char *override) {
     return status;
 }
 
+/* Quotes round a word or a number are a habit from other formats. */
+static void drop_quotes(const KeySpec *key, char *text) {
+    const size_t length = strlen(text);
+    if (key->type != VALUE_TEXT && key->type != VALUE_FILE && length > 2 && text[0] == '"' &&
+        strpbrk(text + 1, "\"#;") == text + length - 1 && text[length - 1] == '"') {
+        memmove(text, text + 1, length - 2);
+        text[length - 2] = '\0';
+    }
+}
+
 static Status evaluate_entry(const Section *section, size_t index, int dimensions) {
     const KeySpec *key = &section->spec->keys[index];
     Entry *entry = &section->entries[index];
     if (!entry->text && key->fallback == schema_required && section->given)
         return SECTION_REFUSE(section, NULL, "the key '%s' is missing; write %s = %s", key->name,
                               key->name, value_form(key->type, dimensions));
-    const char *text = entry->text ? entry->text : key->fallback, *fault;
+    if (entry->text) drop_quotes(key, entry->text);
+const char *text = entry->text ? entry->text : key->fallback, *fault;
     entry->has_value = text && text != schema_required;
     if (!entry->has_value)
         return STATUS_OK;

@@ -197,7 +197,7 @@ static const KeySpec receivers_keys[] = {
     KEY("to", VALUE_POINT, coordinate, NULL, "The last, or the opposite corner."),
     KEY("count", VALUE_COUNTS, count, NULL,
         "One count makes a line, ends included. `nx nz`, or `nx ny nz` in 3D, makes a grid, with "
-        "x varying slowest."),
+        "x varying slowest. A count of 1 stays at `from`."),
     FLAG("above_ground", "no", "Whether each point's height counts from the ground under it."),
     CHOICE("buried", "refuse|skip", "refuse",
            "`skip` leaves out the points that lie under the ground or in metal."),

@@ -161,6 +161,7 @@ void scene_release(Scene *scene) {
     for (size_t i = 0; i < scene->building_count; i++) {
         free(scene->buildings[i].name);
         free(scene->buildings[i].footprint);
+        free(scene->buildings[i].plan);
     }
     for (size_t i = 0; i < scene->mesh_count; i++) {
         free(scene->meshes[i].name);

@@ -79,6 +79,7 @@ typedef struct {
 typedef struct {
     char *name;
     Vec3 *footprint; /* z = 0, anticlockwise from above, not self-crossing */
+    Vec2 *plan;      /* the same corners, as (x, y) in a plane */
     size_t point_count;
     double height;
     Material material;

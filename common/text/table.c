@@ -2,6 +2,7 @@
 #include "common/text/table.h"
 
 #include "common/memory.h"
+#include "common/text/number.h"
 #include "common/text/table_cell.h"
 #include "common/text/text.h"
 
@@ -105,13 +106,30 @@ static size_t count_numbers(const TableRow *row) {
     return numbers;
 }
 
+/* A spreadsheet's error, such as #N/A, #DIV/0! or ####, is a faulty cell and not a comment. */
+static bool is_comment(const char *line, char separator) {
+    if (*line != '#')
+        return false;
+    const size_t capitals = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    const char *after = line + strspn(line, "#");
+    if (after == line + 1)
+        after += capitals;
+    if (capitals && (*after == '!' || *after == '?'))
+        after++;
+    else if (separator == ' ' && strncmp(line, "#N/A", 4) != 0)
+        return true;
+    double next;
+    const bool error_shaped = after > line + 2 && line[1] != '0';
+    return !(error_shaped && is_separator(*after, separator) && number_scan(after + 1, &next));
+}
+
 static void split_rows(Table *table) {
     char **cells = table->cells;
     size_t number = 0;
     bool in_data = false;
     for (char *cursor = table->text, *line; (line = text_next_line(&cursor));) {
         char *start = line + strspn(line, " \t");
-        const bool comment = *start == '#' && strncmp(start, "#N/A", 4) != 0;
+        const bool comment = is_comment(start, table->separator);
         const TableRow row =
             split_line(comment ? start + 1 : line, ++number, table->separator, cells);
         cells += row.count;
@@ -185,6 +203,8 @@ static void find_header(Table *table) {
     const TableRow *comment = &table->comment_header;
     if (!table->header && typical && comment->count == typical->count && !count_numbers(comment))
         table->header = comment;
+    table->misaligned = table->header && typical && table->separator == ' ' &&
+                        table->header->count != typical->count;
     table->rows = data;
     table->row_count = end - data;
 }

@@ -28,6 +28,7 @@ typedef struct {
     char *text, **cells;
     TableRow comment_header;
     bool has_decimal_comma, has_decimal_point;
+    bool misaligned; /* between spaces, the header has more or fewer words than there are columns */
 } Table;
 
 /* The caller destroys `*table`, which is NULL after a failure. */

@@ -65,7 +65,7 @@ Status table_number(const Table *table, const TableRow *row, int column, double 
     if (!parse_either_mark(cell, value))
         return FAIL_INPUT("%s:%zu: '%.60s' in column %d is not a finite number%s", table->path,
                           row->line, cell, column + 1,
-                          strpbrk(cell, " ,") && strspn(cell, digits)
+                          strpbrk(cell, " ,") && !cell[strspn(cell, "0123456789 ,.-")]
                               ? "; leave out thousands separators, and use decimal commas only "
                                 "with semicolons between the columns"
                               : "");
@@ -129,7 +129,7 @@ static bool is_headed(const char *cell, const char *name) {
 }
 
 int table_column(const Table *table, const char *names) {
-    while (table->header && *names) {
+    while (table->header && !table->misaligned && *names) {
         char name[CELL_SIZE];
         const size_t length = strcspn(names, "|");
         snprintf(name, sizeof name, "%.*s", (int)length, names);
@@ -141,11 +141,8 @@ int table_column(const Table *table, const char *names) {
     return TABLE_NO_COLUMN;
 }
 
-Status table_column_unit(const Table *table, int column, Measure measure, const Unit **unit) {
-    *unit = NULL;
-    const TableRow *row = table->units ? table->units : table->header;
-    if (!row)
-        return STATUS_OK;
+static Status cell_unit(const Table *table, const TableRow *row, int column, Measure measure,
+                        const Unit **unit) {
     const char *cell = table_cell(row, column);
     if ((*unit = unit_find(measure, cell, strlen(cell))))
         return STATUS_OK;
@@ -157,4 +154,26 @@ Status table_column_unit(const Table *table, int column, Measure measure, const 
     unit_list(measure, known, sizeof known);
     return FAIL_INPUT("%s:%zu: the unit in '%.60s' is not one of %s", table->path, row->line, cell,
                       known);
+}
+
+/* Words that do not line up with the columns are a title, unless they state a unit. */
+static Status check_title(const Table *table, Measure measure) {
+    for (int i = 0; i < (int)table->header->count; i++) {
+        const Unit *unit;
+        if (cell_unit(table, table->header, i, measure, &unit) == STATUS_OK && unit)
+            return FAIL_INPUT("%s:%zu: the header's words do not line up with the columns; put "
+                              "each name in quotes, or write it as name (unit)",
+                              table->path, table->header->line);
+    }
+    return STATUS_OK;
+}
+
+Status table_column_unit(const Table *table, int column, Measure measure, const Unit **unit) {
+    *unit = NULL;
+    if (table->units)
+        TRY(cell_unit(table, table->units, column, measure, unit));
+    if (*unit || !table->header)
+        return STATUS_OK;
+    return table->misaligned ? check_title(table, measure)
+                             : cell_unit(table, table->header, column, measure, unit);
 }

@@ -119,6 +119,20 @@ static Status check_plausible(const Profile *profile) {
     return STATUS_OK;
 }
 
+/* A decimal comma between commas, or a column without a name, would shift the columns. */
+static Status check_width(const Table *table, const TableRow *row) {
+    const TableRow *top = table->rows, *bottom = top + table->row_count - 1;
+    size_t width = top->count > bottom->count ? top->count : bottom->count;
+    if (table->header && table->separator != ' ')
+        width = table->header->count;
+    if (row->count <= width || !table_is_number(row->cells[row->count - 1]))
+        return STATUS_OK;
+    return FAIL_INPUT(
+        "%s:%zu: the row has %zu cells, but the table has %zu columns; give every column a header, "
+        "and use decimal commas only with semicolons between the columns",
+        table->path, row->line, row->count, width);
+}
+
 static Status read_rows(Column *distance, Column *height, const ProfileRequest *request,
                         Profile *profile) {
     TRY(settle_unit(distance, request->distance_unit, "distance_unit"));
@@ -128,11 +142,7 @@ static Status read_rows(Column *distance, Column *height, const ProfileRequest *
     const Table *table = height->table;
     for (size_t i = 0; i < table->row_count; i++) {
         const TableRow *row = &table->rows[i];
-        if (table->separator == ',' && table->header && row->count > table->header->count &&
-            table_is_number(row->cells[row->count - 1]))
-            return FAIL_INPUT("%s:%zu: the row has more numbers than the header has names; decimal "
-                              "commas need semicolons between the columns",
-                              table->path, row->line);
+        TRY(check_width(table, row));
         double x;
         TRY(table_number(distance->table, &distance->table->rows[i], distance->index, &x));
         TRY(profile_append_cell(table, row, height->index, height->unit->factor,

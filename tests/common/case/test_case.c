@@ -1,4 +1,5 @@
 #include "common/case/manual.h"
+#include "common/log.h"
 #include "common/memory.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
@@ -7,7 +8,8 @@
 
 #include <string.h>
 
-#define LEAST "[source]\nposition = 0 5\n[receivers a]\npoints = 9 5\n[output]\nfrequencies = 30 MHz\n"
+#define LEAST                                                                                      \
+    "[source]\nposition = 0 5\n[receivers a]\npoints = 9 5\n[output]\nfrequencies = 30 MHz\n"
 
 START_TEST(the_least_case_gets_its_defaults) {
     Case *problem = test_parse_case(LEAST, NULL);
@@ -16,17 +18,21 @@ START_TEST(the_least_case_gets_its_defaults) {
     ck_assert(!problem->scene.ground.present && !problem->domain.given && !problem->coverage);
     ck_assert(problem->fdtd.cell == 0 && problem->fdtd.limit_threshold == 0.01);
     ck_assert(problem->rays.reflections == RAY_LIMIT_AUTO && problem->rays.slope);
-    ck_assert(problem->channel.threshold_db == -25 && problem->channel.statistics == STATISTICS_AUTO);
+    ck_assert(problem->channel.threshold_db == -25 &&
+              problem->channel.statistics == STATISTICS_AUTO);
     ck_assert_str_eq(problem->text, LEAST);
     case_destroy(problem);
 }
 
 START_TEST(a_case_is_read_as_people_type_it) {
     Case *problem = test_parse_case(
-        "\xef\xbb\xbf; a remark\r\n[CASE]  # another\r\n  Title = \"Link #3; north\" # kept whole\r\n"
-        "  POLARIZATION: Horizontal\r\n[ground]\r\n[Source]\r\nposition=1km 30 ft\r\npower = 40 dBm\r\n"
+        "\xef\xbb\xbf; a remark\r\n[CASE]  # another\r\n  Title = \"Link #3; north\" # kept "
+        "whole\r\n"
+        "  POLARIZATION: Horizontal\r\n[ground]\r\n[Source]\r\nposition=1km 30 ft\r\npower = 40 "
+        "dBm\r\n"
         "[receivers  M\xc3\xa2t \"A\" [2] ]\rpoints =\r\t1 2, 3 4,\r\r# between\r\t5 6\r\t7\t8,\r"
-        "[output]\nfrequencies = 10e6,20 mhz to 0.04GHz COUNT 3\n", NULL);
+        "[output]\nfrequencies = 10e6,20 mhz to 0.04GHz COUNT 3\n",
+        NULL);
     ck_assert_str_eq(problem->title, "Link #3; north");
     ck_assert(problem->component == COMPONENT_EY && problem->scene.ground.present);
     ck_assert(problem->source.position.x == 1000 && problem->source.position.z == 9.144);
@@ -74,10 +80,12 @@ START_TEST(grids_vary_slowest_in_x_and_follow_the_ground) {
     Case *problem = test_parse_case(
         LEAST "[ground]\npoints = 0 0, 100 50\n"
               "[receivers grid]\nfrom = 20 0\nto = 40 2\ncount = 2 3\nabove_ground = yes\n"
-              "[receivers cut]\nfrom = 0 10\nto = 40 10\ncount = 5 1\nburied = skip\n", NULL);
+              "[receivers cut]\nfrom = 0 10\nto = 40 10\ncount = 5 1\nburied = skip\n",
+        NULL);
     const ReceiverGroup *grid = &problem->groups[1], *cut = &problem->groups[2];
     static const double heights[] = {10, 11, 12, 20, 21, 22};
-    ck_assert(grid->count == 6 && grid->shape[0] == 2 && grid->shape[1] == 1 && grid->shape[2] == 3);
+    ck_assert(grid->count == 6 && grid->shape[0] == 2 && grid->shape[1] == 1 &&
+              grid->shape[2] == 3);
     for (int i = 0; i < 6; i++)
         ck_assert(grid->positions[i].x == (i < 3 ? 20 : 40) && grid->positions[i].z == heights[i]);
     ck_assert(cut->count == 3 && cut->shape[0] == 0 && cut->positions[2].x == 20);
@@ -87,41 +95,48 @@ START_TEST(grids_vary_slowest_in_x_and_follow_the_ground) {
 START_TEST(a_3d_case_has_its_bodies_and_antennas) {
     test_write_file("my file", "");
     Case *problem = test_parse_case(
-        "[case]\ndimensions = 3\n[source]\nposition = 1 1 1\nantenna = half-wave-dipole\nroll = 90\n"
+        "[case]\ndimensions = 3\n[source]\nposition = 1 1 1\nantenna = half-wave-dipole\nroll = "
+        "90\n"
         "[room r]\nfrom = 9 0 3\nto = 0 8 0\nlayers = my brick 2 12 cm, pec 0\n"
         "[material My brick 2]\npermittivity = 4\nconductivity = 20 mS/m\n"
         "[wall w]\nfrom = 5 0\nto = 5 3\nheight = 2\n"
         "[building b]\npoints = 7 7, 7 8, 8 7\nheight = 1\n"
         "[mesh m]\nfile = \"my file\"\norigin = 40.7,-74.0\nscale = 0.001\nmaterial = wood\n"
         "[receivers g]\nfrom = 2 2 1\nto = 3 4 2\ncount = 2 3 2\nantenna = my file\n"
-        "[channel]\nbands = 3.1 GHz to 4.85 GHz\n[output]\nfrequencies = 4 GHz\n", NULL);
+        "[channel]\nbands = 3.1 GHz to 4.85 GHz\n[output]\nfrequencies = 4 GHz\n",
+        NULL);
     const Scene *scene = &problem->scene;
     ck_assert(problem->source.type == SOURCE_DIPOLE && problem->source.antenna.roll == 90);
     ck_assert(problem->source.antenna.kind == ANTENNA_HALF_WAVE_DIPOLE);
-    ck_assert(scene->rooms->low.x == 0 && scene->rooms->high.y == 8 && scene->rooms->layer_count == 2);
-    ck_assert(scene->rooms->layers->thickness == 0.12 && scene->rooms->layers->material.conductivity == 0.02);
+    ck_assert(scene->rooms->low.x == 0 && scene->rooms->high.y == 8 &&
+              scene->rooms->layer_count == 2);
+    ck_assert(scene->rooms->layers->thickness == 0.12 &&
+              scene->rooms->layers->material.conductivity == 0.02);
     ck_assert(scene->walls->to.y == 3 && scene->walls->to.z == 0 && scene->walls->height == 2);
     ck_assert(scene->buildings->footprint[0].x == 8 && scene->buildings->footprint[1].y == 8);
     ck_assert(scene->meshes->origin[1] == -74 && scene->meshes->has_material);
     ck_assert(problem->groups->antenna.kind == ANTENNA_FILE);
     ASSERT_BELOW(vec3_distance(problem->groups->positions[9], (Vec3){3, 3, 2}), 1e-15);
-    ck_assert(problem->channel.statistics == STATISTICS_YES && problem->channel.bands->high == 4.85e9);
+    ck_assert(problem->channel.statistics == STATISTICS_YES &&
+              problem->channel.bands->high == 4.85e9);
     case_destroy(problem);
 }
 
 /* The schema's words and the settings' enums are two lists in one order. */
 START_TEST(each_tuning_word_reaches_its_setting) {
     Case *problem = test_parse_case(
-        LEAST "[fdtd]\nmode = windows\nscheme = yee\nboundary = staircase\ncell = 5 cm\nwindow = 9\n"
-              "duration = 2 us\nhandover = limited\nlimit_time = 3 ns\ninjection = hard\nsweeps = 2\n"
-              "source_limit_time = 4 ns\nbaseline = yes\nreference = simulated\nkernel = avx2\n"
-              "snapshots = 7\nground = meshed\ncells_per_wavelength = auto\n"
-              "[rays]\nreflections = 0\ndiffractions = 3\ntransmissions = 4\nslope = no\n"
-              "synthesis = frequency\nsearch = exhaustive\nparallel_rays = 0.01\nlisted_paths = 5\n"
-              "[channel]\nstatistics = no\nwindow = hamming\nresponses = yes\npath_threshold = -9 dB\n",
+        LEAST
+        "[fdtd]\nmode = windows\nscheme = yee\nboundary = staircase\ncell = 5 cm\nwindow = 9\n"
+        "duration = 2 us\nhandover = limited\nlimit_time = 3 ns\ninjection = hard\nsweeps = 2\n"
+        "source_limit_time = 4 ns\nbaseline = yes\nreference = simulated\nkernel = avx2\n"
+        "snapshots = 7\nground = meshed\ncells_per_wavelength = auto\n"
+        "[rays]\nreflections = 0\ndiffractions = 3\ntransmissions = 4\nslope = no\n"
+        "synthesis = frequency\nsearch = exhaustive\nparallel_rays = 0.01\nlisted_paths = 5\n"
+        "[channel]\nstatistics = no\nwindow = hamming\nresponses = yes\npath_threshold = -9 dB\n",
         SET("output.waveforms=no", "output.component=hy", "source.pulse=doublet"));
     const FdtdSettings *f = &problem->fdtd;
-    ck_assert(f->mode == MODE_WINDOWS && f->scheme == SCHEME_YEE && f->boundary == BOUNDARY_STAIRCASE);
+    ck_assert(f->mode == MODE_WINDOWS && f->scheme == SCHEME_YEE &&
+              f->boundary == BOUNDARY_STAIRCASE);
     ck_assert(f->cell == 0.05 && f->window == 9 && f->duration == 2e-6 && f->limit_time == 3e-9);
     ck_assert(f->handover == HANDOVER_LIMITED && f->injection == INJECTION_HARD && f->sweeps == 2);
     ck_assert(f->source_limit_time == 4e-9 && f->baseline && f->reference == REFERENCE_SIMULATED);
@@ -139,6 +154,7 @@ START_TEST(each_tuning_word_reaches_its_setting) {
 }
 
 static int load_case(int argc, char **argv) {
+    log_configure("load", false);
     Case *problem;
     const Status status = case_parse(argv[argc - 1], "a.cfg", NULL, 0, &problem);
     case_destroy(problem);
@@ -156,7 +172,8 @@ START_TEST(doubtful_cases_get_warnings) {
     ck_assert_str_eq(messages_of(LEAST "[ground]\nmaterial = sea water\n"), "");
     ASSERT_CONTAINS(messages_of(LEAST "[wall]\nfrom = 1 0\nto = 1 9\nlayers = wood 1, brick 1\n"),
                     "brick are given for 1000 to 40000 MHz, and are extrapolated to 30 MHz");
-    ck_assert_str_eq(messages_of(LEAST "[ground]\nmaterial = brick\n[material brick]\npermittivity = 4"), "");
+    ck_assert_str_eq(
+        messages_of(LEAST "[ground]\nmaterial = brick\n[material brick]\npermittivity = 4"), "");
     test_write_file("p.csv", "x (km),z,zone\n5,0,land\n20,2,sea\n");
     const char *messages = messages_of(LEAST "[ground]\nprofile = p.csv\n");
     ASSERT_CONTAINS(messages, "2 points over 15 km, heights 0 to 2 m (distances read in km");

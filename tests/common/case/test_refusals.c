@@ -6,7 +6,8 @@
 #include <string.h>
 
 /* Six lines. */
-#define PLANE "[source]\nposition = 0 5\n[receivers a]\npoints = 9 5\n[output]\nfrequencies = 30 MHz\n"
+#define PLANE                                                                                      \
+    "[source]\nposition = 0 5\n[receivers a]\npoints = 9 5\n[output]\nfrequencies = 30 MHz\n"
 #define SPACE                                                                                      \
     "[source]\nposition = 0 0 5\n[receivers a]\npoints = 9 0 5\n[output]\nfrequencies = 30 MHz\n"  \
     "[case]\ndimensions = 3\n"
@@ -25,9 +26,11 @@ static const struct {
     {PLANE "  component = Ez\n", NULL, "a.cfg:7: 'component = Ez' is indented further"},
     {PLANE "[fdtd]\ncell = 1 ; m\n", NULL, "a.cfg:8: ';'"},
     {PLANE "[grond]\n", NULL, "a.cfg:7: unknown section [grond]; the nearest is [ground]"},
-    {PLANE "frequncy = 1\n", NULL, "a.cfg:7: unknown key 'frequncy' in [output]; the nearest is 'frequencies'"},
+    {PLANE "frequncy = 1\n", NULL,
+     "a.cfg:7: unknown key 'frequncy' in [output]; the nearest is 'frequencies'"},
     {PLANE "polarization = TEy\n", NULL, "[case] has that key"},
-    {PLANE "Frequencies = 1\n", NULL, "a.cfg:7: the key 'Frequencies' of [output] is repeated from line 6"},
+    {PLANE "Frequencies = 1\n", NULL,
+     "a.cfg:7: the key 'Frequencies' of [output] is repeated from line 6"},
     {PLANE "[Receivers A]\n", NULL, "a.cfg:7: [receivers a] is repeated from line 3"},
     {PLANE "[source two]\n", NULL, "takes no name"},
     {PLANE "[receivers a/b]\n", NULL, "may not hold '/'"},
@@ -62,14 +65,17 @@ static const struct {
     {PLANE, "output.frequencies=1 GHz to 2 GHz count 1e6", "2 to 100000"},
     {PLANE, "output.frequencies=1 GHz, 1000 MHz", "listed twice"},
     {PLANE, "output.component=Ey", "has only Hy, Ex and Ez"},
-    {PLANE, "source.bandwidth=10 MHz", "a.cfg:6: frequencies = 30 MHz: 30 MHz is outside the pulse's band"},
+    {PLANE, "source.bandwidth=10 MHz",
+     "a.cfg:6: frequencies = 30 MHz: 30 MHz is outside the pulse's band"},
     {PLANE, "source.delay=1 ns", "begun before t = 0"},
     {PLANE, "source.width=1 ns", "belongs to pulse = doublet"},
     {PLANE, "source.pulse=file", "needs the key 'file'"},
     /* Places */
-    {PLANE "[ground]\npoints = 0 6\n", NULL, "a.cfg:2: position = 0 5: the source at (0, 5) is under the ground, which is at z = 6"},
+    {PLANE "[ground]\npoints = 0 6\n", NULL,
+     "a.cfg:2: position = 0 5: the source at (0, 5) is under the ground, which is at z = 6"},
     {PLANE "[ground]\npoints = 0 0, 9 6\n", NULL, "the receiver at (9, 5) is under the ground"},
-    {PLANE "[circle]\ncenter = 9 5\nradius = 1\n", NULL, "a.cfg:4: points = 9 5: the receiver at (9, 5) is inside metal"},
+    {PLANE "[circle]\ncenter = 9 5\nradius = 1\n", NULL,
+     "a.cfg:4: points = 9 5: the receiver at (9, 5) is inside metal"},
     {PLANE "[wall]\nfrom = 0 0\nto = 0 9\n", NULL, "the source at (0, 5) is inside metal"},
     {SPACE "[wall]\nfrom = 9 -1\nto = 9 1\nheight = 6\nlayers = metal 1\n", NULL, "inside metal"},
     {SPACE "[building]\npoints = 8 -1, 12 0, 8 1\nheight = 6\n", NULL, "(9, 0, 5) is inside metal"},
@@ -87,12 +93,13 @@ static const struct {
     {PLANE GRID "count = 2 2 2\n", NULL, "nx nz"},
     {PLANE GRID "count = 2 2\n", "receivers b.to=1 2", "must be 1"},
     {PLANE GRID "count = 4000000 4000000\n", NULL, "at most 4000000"},
-    {PLANE GRID "count = 9999\n", "output.frequencies=1 GHz to 2 GHz count 99999", "split the case"},
+    {PLANE GRID "count = 9999\n", "output.frequencies=1 GHz to 2 GHz count 99999",
+     "split the case"},
     /* The scene */
     {PLANE, "ground.points=0 0, 9 0, 5 0", "point 3 has 5 after 9"},
     {PLANE, "ground.points=4 0, 4 1, 4 0", "three points share"},
     {PLANE, "ground.material=concret", "the nearest is 'concrete'"},
-    {PLANE, "ground.profile=absent.csv", "absent.csv cannot be read"},
+    {PLANE "[ground]\nmaterial = pec\n", "ground.profile=absent.csv", "absent.csv cannot be read"},
     {PLANE, "ground.row=2", "needs 'profile'"},
     {PLANE, "coverage.site=45 7", "'radius' is missing"},
     {PLANE HILL("a", "50"), NULL, "needs a [ground]"},

@@ -20,9 +20,11 @@ static const char example[] = TEST_ROOT "/cases/coverage/coverage.cfg";
 static void write_slope(void) {
     test_write_file("slope.asc", "ncols 2\nnrows 2\nxllcenter -0.1\nyllcenter -0.1\ncellsize 0.2\n"
                                  "-112.065 333.213\n-333.213 112.065\n");
-    test_write_file("map.cfg", "[source]\nposition = 0 30\n[ground]\nmaterial = pec\n"
-                               "dem = slope.asc\n[coverage]\nsite = 0 0\nradius = 2 km\nradials = 4\n"
-                               "step = 100\n[output]\nfrequencies = 30 MHz\n");
+    test_write_file(
+        "map.cfg",
+        "[source]\nposition = 0 30\n[ground]\nmaterial = pec\n"
+        "dem = slope.asc\ncrs = EPSG:4326\n[coverage]\nsite = 0 0\nradius = 2 km\nradials = 4\n"
+        "step = 100\n[output]\nfrequencies = 30 MHz\n");
 }
 
 /* Its propagation factor in dB is the height of the ground, and under 0 it is unreliable. It notes
@@ -36,7 +38,8 @@ static Status solve_height(const Case *problem, const RunOptions *options, Resul
     if (interrupt_signal())
         return STATUS_INTERRUPTED;
     for (size_t i = 0; !options->plan && i < result->groups->count; i++) {
-        const double height = ground_height(&problem->scene.ground, problem->groups->positions[i].x);
+        const double height =
+            ground_height(&problem->scene.ground, problem->groups->positions[i].x);
         result->groups->ratio[i] = pow(10, height / 20);
         result->groups->reliable[i] = height >= 0;
     }
@@ -49,9 +52,10 @@ static int height_main(int argc, char **argv) {
 }
 
 #define RUN_HEIGHT(expected, ...)                                                                  \
-    test_expect_status(test_finish_program(test_start_function(                                    \
-                           height_main, (const char *[]){"height", "map.cfg", __VA_ARGS__, NULL})), \
-                       expected, __FILE__, __LINE__)
+    test_expect_status(                                                                            \
+        test_finish_program(test_start_function(                                                   \
+            height_main, (const char *[]){"height", "map.cfg", __VA_ARGS__, NULL})),               \
+        expected, __FILE__, __LINE__)
 
 /* Reads the first band through a VRT, since a DEM has only one. */
 static double map_value(const char *band, double azimuth, double range) {
@@ -61,7 +65,8 @@ static double map_value(const char *band, double azimuth, double range) {
     RasterPoint point;
     double value;
     ASSERT_OK(raster_open(name, NULL, &raster));
-    ck_assert(raster_locate(raster, geodesic_place(&(Geodesic){{0, 0}, azimuth, range}, range), &point));
+    ck_assert(
+        raster_locate(raster, geodesic_place(&(Geodesic){{0, 0}, azimuth, range}, range), &point));
     ASSERT_OK(raster_sample(raster, point, &value));
     raster_close(raster);
     return value;
@@ -97,8 +102,10 @@ START_TEST(a_stopped_map_goes_on_from_its_finished_radials) {
     setenv("STOP_AT", "4", true);
     RUN_HEIGHT(128 + SIGINT, "-o", "map.h5", "--checkpoint", "1e-9");
     unsetenv("STOP_AT");
-    ck_assert(test_file_exists("map.h5.checkpoint") && test_file_exists("map.incomplete.tif") == _i);
-    ASSERT_CONTAINS(RUN_HEIGHT(2, "-o", "map.h5", "--resume", "--set", "source.sigma=1").err, "another case");
+    ck_assert(test_file_exists("map.h5.checkpoint") &&
+              test_file_exists("map.incomplete.tif") == _i);
+    ASSERT_CONTAINS(RUN_HEIGHT(2, "-o", "map.h5", "--resume", "--set", "source.sigma=1").err,
+                    "another case");
     remove("map.h5.checkpoint");
     RUN_HEIGHT(0, "-o", "map.h5", "--resume");
     ck_assert_str_eq(test_read_file("calls", NULL), "1");
@@ -108,9 +115,12 @@ START_TEST(a_stopped_map_goes_on_from_its_finished_radials) {
 
 START_TEST(faults_are_found_before_any_radial) {
     static const char *const faults[][2] = {
-        {"coverage.radius=30 km", "does not cover"}, {"coverage.step=2 km", "needs two"},
-        {"coverage.site=89.99 0", "pole"},           {"source.position=5 30", "0 HEIGHT"},
-        {"receivers.points=1 1", "beside [coverage]"}, {"ground.dem=", "needs dem"},
+        {"coverage.radius=30 km", "does not cover"},
+        {"coverage.step=2 km", "needs two"},
+        {"coverage.site=89.99 0", "pole"},
+        {"source.position=5 30", "0 HEIGHT"},
+        {"receivers.points=1 1", "beside [coverage]"},
+        {"output.waveforms=yes", "stores none"},
     };
     write_slope();
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
@@ -118,13 +128,15 @@ START_TEST(faults_are_found_before_any_radial) {
         ASSERT_REFUSED(case_load("map.cfg", faults[i], 1, &problem), faults[i][1]);
     }
     rename("slope.asc", "slope.tif");
-    ASSERT_CONTAINS(RUN_HEIGHT(2, "--set", "ground.dem=slope.tif", "-o", "slope.h5").err, "replace the DEM");
+    ASSERT_CONTAINS(RUN_HEIGHT(2, "--set", "ground.dem=slope.tif", "-o", "slope.h5").err,
+                    "replace the DEM");
     ck_assert(!test_file_exists("calls"));
     ASSERT_CONTAINS(RUN_HEIGHT(0, "--set", "ground.dem=slope.tif", "--plan").out, "4 radials");
 }
 
 START_TEST(the_example_casts_a_shadow_behind_its_ridge) {
-    RUN_OK("raytd", example, "--set", "coverage.radials=8", "--set", "coverage.step=300", "--threads", "1");
+    RUN_OK("raytd", example, "--set", "coverage.radials=8", "--set", "coverage.step=300",
+           "--threads", "1");
     Result *result = test_read_result("coverage.raytd.h5");
     const ResultGroup *behind = result_group(result, "azimuth-045.0");
     const ResultGroup *open = result_group(result, "azimuth-315.0");

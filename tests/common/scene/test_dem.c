@@ -31,7 +31,8 @@ static void assert_ramp(const char *const *keys, double first, double last, doub
     const Ground *ground = &problem->scene.ground;
     ASSERT_NEAR(ground->points[ground->point_count - 1].x, length, 1);
     for (size_t i = 0; i < ground->point_count; i++)
-        ASSERT_NEAR(ground->points[i].z, first + (last - first) * ground->points[i].x / length, 0.02);
+        ASSERT_NEAR(ground->points[i].z, first + (last - first) * ground->points[i].x / length,
+                    0.02);
     case_destroy(problem);
 }
 
@@ -47,8 +48,9 @@ START_TEST(a_plane_gives_a_ramp_also_under_the_sea) {
 
 START_TEST(voids_are_placed_or_bridged) {
     test_write_file("d.asc", GRID("77"));
-    assert_refused_with(SET("ground.from=45.01 -7.03", "ground.to=45.01 -7.01", "ground.spacing=800"),
-                        "void at latitude 45.01000, longitude -7.02000, 788 m along");
+    assert_refused_with(
+        SET("ground.from=45.01 -7.03", "ground.to=45.01 -7.01", "ground.spacing=800"),
+        "void at latitude 45.01000, longitude -7.02000, 788 m along");
     assert_ramp(SET("ground.voids=fill"), -3, 9, 1929.0);
 }
 
@@ -81,7 +83,8 @@ static void write_mosaic(const char *source) {
              "<GeoTransform>-7.035, 0.01, 0, 45.025, 0, -0.01</GeoTransform>"
              "<VRTRasterBand dataType='Float32' band='1'><Scale>2</Scale><Offset>1</Offset>"
              "<SimpleSource><SourceFilename>%s</SourceFilename></SimpleSource>"
-             "</VRTRasterBand></VRTDataset>", source);
+             "</VRTRasterBand></VRTDataset>",
+             source);
     test_write_file("d.vrt", text);
 }
 
@@ -102,7 +105,8 @@ START_TEST(a_mosaic_reads_local_files_only) {
                                            "/vsigzip//vsicurl/"};
     for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
         char source[96];
-        snprintf(source, sizeof source, "%shttp://127.0.0.1:%d/d.asc", prefixes[i], ntohs(address.sin_port));
+        snprintf(source, sizeof source, "%shttp://127.0.0.1:%d/d.asc", prefixes[i],
+                 ntohs(address.sin_port));
         write_mosaic(source);
         assert_refused_with(SET("ground.dem=d.vrt"), "missing or not local");
         ck_assert_msg(accept(listener, NULL, NULL) < 0, "%s was fetched", source);

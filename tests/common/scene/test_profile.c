@@ -9,29 +9,42 @@ static const char terrain_case[] =
     "[receivers]\npoints = 100 99\n[output]\nfrequencies = 30 MHz\n";
 
 #define SG3(count, rows)                                                                           \
-    "A to B\nTx LAT:,47.5\nFirst Point TX or RX:,R\n#,\n{Begin of Profile}\nNumber of Points:, " count "\n" rows
+    "A to B\nTx LAT:,47.5\nFirst Point TX or RX:,R\n#,\n{Begin of Profile}\nNumber of "            \
+    "Points:, " count "\n" rows
 #define SG3_END "{End of Profile}\n{Begin of Measurements}\n1\n562,95.5,,3.34,2,,,40\n"
 /* On the equator 100 m is 0.000898315284 degrees. */
-#define POINT(lon, height) "<trkpt lat='0' lon='" lon "'><ele>\n " height "</ele><time>1</time></trkpt>\n"
-#define TRACK POINT("0", "10") POINT("0.000898315284", "25.5") POINT("0.000898315284", "27") POINT("0.001796630568", "-3")
+#define POINT(lon, height)                                                                         \
+    "<trkpt lat='0' lon='" lon "'><ele>\n " height "</ele><time>1</time></trkpt>\n"
+#define TRACK                                                                                      \
+    POINT("0", "10")                                                                               \
+    POINT("0.000898315284", "25.5") POINT("0.000898315284", "27") POINT("0.001796630568", "-3")
 
 /* Each holds (0, 10), (100, 25.5), (200, -3). */
 static const struct {
     const char *text, *keys[4];
 } formats[] = {
     {"0,10\n100,25.5\n200,-3\n", {NULL}},
-    {"Hill 7\n\nNo.;H\xf6he;Distance (km);Elevation (m);\r1;a;0;10\r2;b;0,1;25,5\r3;c;0,2;-3\r", {NULL}},
+    {"Hill 7\n\nNo.;H\xf6he;Distance (km);Elevation (m);\r1;a;0;10\r2;b;0,1;25,5\r3;c;0,2;-3\r",
+     {NULL}},
     {"Weg\tH\xf6he\n0\t10\n0.1\t25.5\n0.2\t-3\n", {"ground.distance_unit=km"}},
-    {"a,b,c\n7,10,0\n7,25.5,100\n7,-3,200\n", {"ground.distance_column=3", "ground.height_column=B"}},
+    {"a,b,c\n7,10,0\n7,25.5,100\n7,-3,200\n",
+     {"ground.distance_column=3", "ground.height_column=B"}},
     {"x,z_cm\n0,1000\n100,2550\n200,-300\n", {NULL}},
+    {"Height along the path\n0 10\n100 25.5\n200 -3\n", {NULL}},
     {"2,100,10,25.5,-3", {NULL}},
     {"1,5,0,0\r\n2 ,100,10,25.5,-3,\r\n", {"ground.row=2"}},
     {"2\n100\n10\n25.5\n-3\n", {NULL}},
     {"10\n25.5\n-3\n", {"ground.distances=d.csv"}},
     {SG3("3", " 0.0, 10,2,5,4,,\n 0.1, 25.5,0,,4\n0.2,-3,2,0,4\n") SG3_END, {NULL}},
-    {"d (km),h(m),Ground cover height (m),zone: A2=Inland/B=Sea\n0,10,9,A2\n0.1,25.5,0,A2\n0.2,-3,0,A1", {NULL}},
-    {"A,GB,\r52,0,NaN\r4,10,\rB,GB,\r51,0,NaN\r7,13,\r90\r0,10,52,0,3\r0.1,25.5,52,0,3\r0.2,-3,51,0,3\r", {NULL}},
-    {"<?xml version='1.0' encoding='UTF-16'?><gpx><wpt lat='1' lon='1'/><trk><trkseg/><trkseg>" TRACK "</trkseg></trk></gpx>", {NULL}},
+    {"d (km),h(m),Ground cover height (m),zone: "
+     "A2=Inland/B=Sea\n0,10,9,A2\n0.1,25.5,0,A2\n0.2,-3,0,A1",
+     {NULL}},
+    {"A,GB,\r52,0,NaN\r4,10,\rB,GB,\r51,0,NaN\r7,13,\r90\r0,10,52,0,3\r0.1,25.5,52,0,3\r0.2,-3,51,"
+     "0,3\r",
+     {NULL}},
+    {"<?xml version='1.0' encoding='UTF-16'?><gpx><wpt lat='1' "
+     "lon='1'/><trk><trkseg/><trkseg>" TRACK "</trkseg></trk></gpx>",
+     {NULL}},
     {"<gpx><trkseg>" POINT("5", "5") "</trkseg><trkseg>" TRACK "</trkseg></gpx>", {"ground.row=2"}},
     {"lon,lat,alt\n0,0,10\n0.000898315284,0,25.5\n0.001796630568,0,-3\n", {NULL}},
     {"0,10\n0,10\n100,25.5\n200,-3\n", {NULL}},
@@ -67,6 +80,9 @@ static const struct {
     {"x (yd),z\n0,1\n1,2\n", NULL, "set distance_unit"},
     {"0,5,10,5\n100,5,12,5\n", NULL, "decimal commas"},
     {"x,z\n0,10,5\n100,12,5\n", NULL, "decimal commas"},
+    {"0,10\n100,12,5\n200,3\n", NULL, "p.csv:2: the row has 3 cells"},
+    {"x z\n1 0 10\n2 100 12\n", NULL, "ambiguous"},
+    {"distance km height m\n0 10\n1 10\n", NULL, "do not line up"},
     {"x,y,z\n500,900,1\n600,950,2\n", NULL, "map coordinates"},
     {"10\n20\n30\n", NULL, "'distances'"},
     {"10\n20\n", "ground.distances=d.csv", "3 distances, but p.csv has 2"},
@@ -93,8 +109,9 @@ START_TEST(a_faulty_profile_is_refused) {
     test_write_file("p.csv", faults[_i].text);
     test_write_file("d.csv", "0\n1\n2\n");
     Case *problem;
-    ASSERT_REFUSED(case_parse(terrain_case, "a.cfg", &faults[_i].key, faults[_i].key != NULL, &problem),
-                   faults[_i].message);
+    ASSERT_REFUSED(
+        case_parse(terrain_case, "a.cfg", &faults[_i].key, faults[_i].key != NULL, &problem),
+        faults[_i].message);
 }
 
 START_TEST(voids_are_bridged_on_request) {

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-#define ENDS "[source]\nposition = -50 50\n[receivers]\npoints = -60 50\n[output]\nfrequencies = 1 GHz\n"
+#define ENDS                                                                                       \
+    "[source]\nposition = -50 50\n[receivers]\npoints = -60 50\n[output]\nfrequencies = 1 GHz\n"
 
 static const char *name_at(const Case *problem, double x, double z) {
     const Material *material = scene_material_at(&problem->scene, (Vec2){x, z});
@@ -13,11 +14,13 @@ static const char *name_at(const Case *problem, double x, double z) {
 }
 
 START_TEST(the_ground_has_slopes_cliffs_hills_and_surfaces) {
-    Case *problem = test_parse_case(ENDS "[ground]\nmaterial = sand\npoints = 0 1, 10 3, 10 8, 99 8\n"
-                                         "[hill far]\ncenter = 70\nhalf_width = 4\nheight = 2\n"
-                                         "[hill near]\ncenter = 30\nhalf_width = 5\nheight = 5\n"
-                                         "[surface b]\nfrom = 50\nto = 60\nmaterial = Salt water\n"
-                                         "[surface a]\nfrom = 40\nto = 50\nmaterial = city\n", NULL);
+    Case *problem =
+        test_parse_case(ENDS "[ground]\nmaterial = sand\npoints = 0 1, 10 3, 10 8, 99 8\n"
+                             "[hill far]\ncenter = 70\nhalf_width = 4\nheight = 2\n"
+                             "[hill near]\ncenter = 30\nhalf_width = 5\nheight = 5\n"
+                             "[surface b]\nfrom = 50\nto = 60\nmaterial = Salt water\n"
+                             "[surface a]\nfrom = 40\nto = 50\nmaterial = city\n",
+                        NULL);
     const Ground *ground = &problem->scene.ground;
     /* The hills are arcs of radius 5, which pass through (3, 4) from their centres. */
     static const Vec2 expected[] = {{-5, 1}, {5, 2}, {10, 8}, {33, 12}, {73, 9}, {74, 8}, {200, 8}};
@@ -37,7 +40,8 @@ START_TEST(bodies_overlap_in_the_stated_order) {
         ENDS "[wall w]\nfrom = 0 -9\nto = 0 9\nlayers = brick 10 cm, glass 0.3\n"
              "[polygon p]\npoints = -1 -1, -1 1, 1 1, 1 -1, -1 -1\nmaterial = wood\n"
              "[circle c]\ncenter = 0 0\nradius = 3\nmaterial = marble\n"
-             "[circle m]\ncenter = 0 5\nradius = 1\n", NULL);
+             "[circle m]\ncenter = 0 5\nradius = 1\n",
+        NULL);
     ck_assert_str_eq(name_at(problem, -0.15, 0), "brick");
     ck_assert_str_eq(name_at(problem, -0.05, 0), "glass");
     ck_assert_str_eq(name_at(problem, 0.5, 0), "wood");
@@ -83,14 +87,15 @@ START_TEST(geodesics_have_the_known_lengths) {
     ASSERT_NEAR(geodesic_between((Place){0, 0}, (Place){90, 0}).length, 10001965.729, 2e-3);
     ASSERT_NEAR(geodesic_between((Place){0, 179.5}, (Place){0, -179.5}).length,
                 6378137 * RADIANS_PER_DEGREE, 1e-3);
-    const Geodesic line = geodesic_between((Place){-37.95103342, 144.42486789},
-                                           (Place){-37.65282114, 143.92649554});
+    const Geodesic line =
+        geodesic_between((Place){-37.95103342, 144.42486789}, (Place){-37.65282114, 143.92649554});
     ASSERT_NEAR(line.length, 54972.271, 3e-3);
     ASSERT_NEAR(line.azimuth + 360, 306.868158, 1e-5);
     uint64_t seed = 1;
     for (int i = 0; i < 100; i++) {
         const Geodesic out = {{test_random(&seed, -80, 80), test_random(&seed, -180, 180)},
-                              test_random(&seed, -179, 179), test_random(&seed, 100, 1e6)};
+                              test_random(&seed, -179, 179),
+                              test_random(&seed, 100, 1e6)};
         const Geodesic back = geodesic_between(out.from, geodesic_place(&out, out.length));
         ASSERT_NEAR(back.length, out.length, 1e-4);
         ASSERT_NEAR(back.azimuth, out.azimuth, 1e-6);

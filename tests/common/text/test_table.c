@@ -12,7 +12,7 @@ static const char *const layouts[] = {
     "  x (m)   z (m)\n  0.5   -2.25\n 1200\t7\n",
     "\"x\",\"note\",\"z\"\n\"0,5\",\"a, \"\"b\"\"\",\"-2,25\"\n1200,,7\n",
     "Survey of 3 May, north side\nlatitude,45,longitude,7\n\nid,z_m,x [m]\n1,-2.25,0.5\n2,7,1200\n",
-    "x,z\n[m],[m]\n0.5,-2.25\n# a remark\n1200,7\n",
+    "x,z\n[m],[m]\n0.5,-2.25\n#000,5\n# a remark\n1200,7\n",
     "# saved by a script\n# x z\n0.5 -2.25\n1200 7\n",
 };
 
@@ -40,7 +40,10 @@ static const char *const faults[][2] = {
     {"x;z\n1.000;5,5\n2.000;6,5\n", "t.csv:2: '1.000' is ambiguous"},
     {"x;z\n1.000,5;5\n2;6\n", "thousands separators"},
     {"x,z\n\nO,5\n1,6\n2,7\n", "t.csv:3: 'O' in column 1 is not a finite number"},
-    {"O,5\n1,6\n2,7\n", "t.csv:1: 'O'"},
+    {"x,z\n#DIV/0!,5\n1,6\n", "t.csv:2: '#DIV/0!'"},
+{"x;z\n####;5\n1;6\n", "t.csv:2: '####'"},
+{"x z\n#N/A 5\n1 6\n2 7\n", "t.csv:2: '#N/A'"},
+{"O,5\n1,6\n2,7\n", "t.csv:1: 'O'"},
     {"x,z\n,5\n1,6\n", "t.csv:2: column 1 is empty"},
     {"x,z\ninf,5\n1,6\n", "not a finite number"},
 };

@@ -11,16 +11,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define BYTES(literal) { literal, sizeof(literal) - 1 }
+#define BYTES(literal)                                                                             \
+    { literal, sizeof(literal) - 1 }
 
 static const struct {
     const char *bytes;
     size_t size;
 } encodings[] = {
     BYTES("a \xc3\xa9\n\xe2\x82\xac\n"),
-    BYTES("\xef\xbb\xbf" "a\xc2\xa0\xc3\xa9\r\n\xe2\x82\xac\r\n\x1a"),
+    BYTES("\xef\xbb\xbf"
+          "a\xc2\xa0\xc3\xa9\r\n\xe2\x82\xac\r\n\x1a"),
     BYTES("a \xe9\r\x80\r"),
-    BYTES("\xff\xfe" "a\0 \0\xe9\0\r\0\n\0\xac\x20\n\0"),
+    BYTES("\xff\xfe"
+          "a\0 \0\xe9\0\r\0\n\0\xac\x20\n\0"),
     BYTES("\xfe\xff\0a\0 \0\xe9\0\n\x20\xac\0\n"),
     BYTES("a\0 \0\xe9\0\n\0\xac\x20\n\0"),
 };
@@ -44,9 +47,10 @@ START_TEST(what_is_not_text_is_refused) {
 }
 
 START_TEST(paths_start_beside_the_naming_file) {
-    static const char *const names[][2] = {{"Mes donn\u00e9es/Hill.csv", "Mes donn\u00e9es/Hill.csv"},
-                                           {"MES DONN\u00c9ES\\hill.CSV", "Mes donn\u00e9es/Hill.csv"},
-                                           {"no\\such", "no\\such"}};
+    static const char *const names[][2] = {
+        {"Mes donn\u00e9es/Hill.csv", "Mes donn\u00e9es/Hill.csv"},
+        {"MES DONN\u00c9ES\\hill.CSV", "Mes donn\u00e9es/Hill.csv"},
+        {"no\\such", "no\\such"}};
     mkdir("cases", 0700);
     mkdir("cases/Mes donn\u00e9es", 0700);
     test_write_file("cases/Mes donn\u00e9es/Hill.csv", "");
