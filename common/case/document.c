@@ -194,8 +194,9 @@ static Status evaluate_entry(const Section *section, size_t index, int dimension
     if (!entry->text && key->fallback == schema_required && section->given)
         return SECTION_REFUSE(section, NULL, "the key '%s' is missing; write %s = %s", key->name,
                               key->name, value_form(key->type, dimensions));
-    if (entry->text) drop_quotes(key, entry->text);
-const char *text = entry->text ? entry->text : key->fallback, *fault;
+    if (entry->text)
+        drop_quotes(key, entry->text);
+    const char *text = entry->text ? entry->text : key->fallback, *fault;
     entry->has_value = text && text != schema_required;
     if (!entry->has_value)
         return STATUS_OK;

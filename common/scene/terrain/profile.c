@@ -94,6 +94,8 @@ static double height_between(const ProfilePoint *a, const ProfilePoint *b, doubl
 }
 
 size_t profile_fill_voids(Profile *profile) {
+    if (profile->count == 0)
+        return 0;
     ProfilePoint *const end = profile->points + profile->count;
     const ProfilePoint *before = NULL;
     size_t filled = 0;

@@ -28,7 +28,8 @@ START_TEST(a_case_is_read_as_people_type_it) {
     Case *problem = test_parse_case(
         "\xef\xbb\xbf; a remark\r\n[CASE]  # another\r\n  Title = \"Link #3; north\" # kept "
         "whole\r\n"
-        "  POLARIZATION: Horizontal\r\n[ground]\r\n[Source]\r\nposition=1km 30 ft\r\npower = 40 "
+        "  POLARIZATION: \"Horizontal\"\r\n[ground]\r\n[Source]\r\nposition=1km 30 ft\r\npower = "
+        "40 "
         "dBm\r\n"
         "[receivers  M\xc3\xa2t \"A\" [2] ]\rpoints =\r\t1 2, 3 4,\r\r# between\r\t5 6\r\t7\t8,\r"
         "[output]\nfrequencies = 10e6,20 mhz to 0.04GHz COUNT 3\n",

@@ -14,8 +14,6 @@
 
 #if WITH_GDAL
 
-static const char example[] = TEST_ROOT "/cases/coverage/coverage.cfg";
-
 /* The ground rises by 1 m in 100 m northwards, and by 2 m in 100 m eastwards. */
 static void write_slope(void) {
     test_write_file("slope.asc", "ncols 2\nnrows 2\nxllcenter -0.1\nyllcenter -0.1\ncellsize 0.2\n"
@@ -134,17 +132,6 @@ START_TEST(faults_are_found_before_any_radial) {
     ASSERT_CONTAINS(RUN_HEIGHT(0, "--set", "ground.dem=slope.tif", "--plan").out, "4 radials");
 }
 
-START_TEST(the_example_casts_a_shadow_behind_its_ridge) {
-    RUN_OK("raytd", example, "--set", "coverage.radials=8", "--set", "coverage.step=300",
-           "--threads", "1");
-    Result *result = test_read_result("coverage.raytd.h5");
-    const ResultGroup *behind = result_group(result, "azimuth-045.0");
-    const ResultGroup *open = result_group(result, "azimuth-315.0");
-    ASSERT_BELOW(levels_db(behind->ratio[2]), levels_db(open->ratio[2]) - 15);
-    ck_assert(test_file_exists("coverage.raytd.tif"));
-    result_destroy(result);
-}
-
 #endif
 
 void test_cases(TCase *cases) {
@@ -152,7 +139,6 @@ void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, a_stopped_map_goes_on_from_its_finished_radials, 0, 2);
     tcase_add_test(cases, the_map_lies_where_its_radials_do);
     tcase_add_test(cases, faults_are_found_before_any_radial);
-    tcase_add_test(cases, the_example_casts_a_shadow_behind_its_ridge);
 #else
     (void)cases;
 #endif

@@ -95,6 +95,7 @@ static const struct {
     {"2,-100,1,2,3", NULL, "must be positive"},
     {"2,100,1,2,3", "ground.distance_unit=km", "has its own columns"},
     {SG3("3", "0,1\n1,2\n") SG3_END, NULL, "3 points are announced, but 2 follow"},
+    {SG3("0", "") SG3_END, NULL, "two distances"},
     {SG3("2", "0,1\n1,2\n"), NULL, "cut short"},
     {"<gpx><trkseg>" TRACK, NULL, "not valid XML"},
     {"<gpx></gpx>", NULL, "no track"},

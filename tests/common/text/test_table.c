@@ -41,9 +41,9 @@ static const char *const faults[][2] = {
     {"x;z\n1.000,5;5\n2;6\n", "thousands separators"},
     {"x,z\n\nO,5\n1,6\n2,7\n", "t.csv:3: 'O' in column 1 is not a finite number"},
     {"x,z\n#DIV/0!,5\n1,6\n", "t.csv:2: '#DIV/0!'"},
-{"x;z\n####;5\n1;6\n", "t.csv:2: '####'"},
-{"x z\n#N/A 5\n1 6\n2 7\n", "t.csv:2: '#N/A'"},
-{"O,5\n1,6\n2,7\n", "t.csv:1: 'O'"},
+    {"x;z\n####;5\n1;6\n", "t.csv:2: '####'"},
+    {"x z\n#N/A 5\n1 6\n2 7\n", "t.csv:2: '#N/A'"},
+    {"O,5\n1,6\n2,7\n", "t.csv:1: 'O'"},
     {"x,z\n,5\n1,6\n", "t.csv:2: column 1 is empty"},
     {"x,z\ninf,5\n1,6\n", "not a finite number"},
 };
