@@ -10,11 +10,11 @@
 
 typedef struct {
     size_t first, count;
-} Span;
+} Slice;
 
 /* Rows and columns that belong together: one panel's. */
 typedef struct {
-    Span unknowns;
+    Slice unknowns;
     Bounds bounds; /* of its sources and targets */
     double reach;  /* beyond this, `far_entry` holds for its columns */
 } Patch;
@@ -29,15 +29,15 @@ typedef struct {
 } Equations;
 
 typedef struct {
-    Span rows, columns;
-    Span patches; /* of the columns */
+    Slice rows, columns;
+    Slice patches; /* of the columns */
     bool is_far;
     double complex *entries;     /* near: [rows][columns] */
     double complex *tall, *wide; /* far: the sum of tall[r][row] wide[r][column] over r < rank */
     size_t rank;
 } Block;
 
-/* Computes the block whose spans are set. A far one is cut off where the rest has rows and
+/* Computes the block whose slices are set. A far one is cut off where the rest has rows and
  * columns of norm under `tolerance`. May return STATUS_INTERRUPTED. */
 Status exact_block_fill(Block *block, const Equations *equations, double tolerance);
 

@@ -236,7 +236,7 @@ static double complex right_hand_side(const Boundary *boundary, size_t row) {
 static double complex read_probe(const Boundary *boundary, const Probe *probe) {
     double complex sum = 0;
     for (size_t number = 0; number < boundary->mesh.count; number++) {
-        const Span unknowns = boundary->patches[number].unknowns;
+        const Slice unknowns = boundary->patches[number].unknowns;
         double complex entries[2 * GAUSS_MAX_ORDER] = {0};
         for (int i = 0; i < probe->stance.count; i++)
             add_influence(boundary, number, probe->medium, &probe->targets[i],

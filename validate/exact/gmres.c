@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+#define RESIDUAL_SLACK 2.0
+
 typedef struct {
     double complex *basis; /* one vector a step */
     size_t capacity;
@@ -81,8 +83,16 @@ static Status iterate(const LinearMap *map, Krylov *krylov, double tolerance,
         extend_basis(map, krylov, steps);
         reduce_column(krylov, steps);
     }
-    combine_basis(krylov, steps, size, vector);
-    *converged = true;
+    TRY(RESERVE(krylov->basis, krylov->capacity, (steps + 2) * size + LAPACK_PADDING));
+    double complex *solution = krylov->basis + steps * size, *product = solution + size;
+    combine_basis(krylov, steps, size, solution);
+    /* On an ill-conditioned map, rounding parts the true residual from the recurrence's. */
+    map->apply(map->context, solution, product);
+    for (size_t i = 0; i < size; i++)
+        product[i] -= vector[i];
+    *converged = exact_lapack_norm(size, product) <= RESIDUAL_SLACK * tolerance * first;
+    if (*converged)
+        memcpy(vector, solution, size * sizeof *vector);
     return STATUS_OK;
 }
 

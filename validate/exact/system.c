@@ -39,19 +39,20 @@ double exact_system_bytes(double unknowns, size_t direct_limit) {
     return sizeof(double complex) * unknowns * per_row;
 }
 
-static size_t span_end(Span span) {
-    return span.first + span.count;
+static size_t slice_end(Slice slice) {
+    return slice.first + slice.count;
 }
 
-static Span span_half(Span span, int which) {
-    const size_t half = span.count / 2;
-    return which == 0 ? (Span){span.first, half} : (Span){span.first + half, span.count - half};
+static Slice slice_half(Slice slice, int which) {
+    const size_t half = slice.count / 2;
+    return which == 0 ? (Slice){slice.first, half}
+                      : (Slice){slice.first + half, slice.count - half};
 }
 
 /* Several patches as one. */
-static Patch cluster(const Equations *equations, Span patches) {
+static Patch cluster(const Equations *equations, Slice patches) {
     Patch whole = equations->patches[patches.first];
-    for (size_t i = patches.first + 1; i < span_end(patches); i++) {
+    for (size_t i = patches.first + 1; i < slice_end(patches); i++) {
         const Patch *patch = &equations->patches[i];
         whole.unknowns.count += patch->unknowns.count;
         whole.bounds = exact_bounds_union(whole.bounds, patch->bounds);
@@ -66,7 +67,7 @@ static Status append_block(BlockList *list, Block block) {
     return STATUS_OK;
 }
 
-static Status partition_off_diagonal(const Equations *equations, Span rows, Span columns,
+static Status partition_off_diagonal(const Equations *equations, Slice rows, Slice columns,
                                      BlockList *list) {
     const Patch targets = cluster(equations, rows), sources = cluster(equations, columns);
     const double gap = exact_bounds_gap(targets.bounds, sources.bounds);
@@ -80,19 +81,19 @@ static Status partition_off_diagonal(const Equations *equations, Span rows, Span
                                           .patches = columns,
                                           .is_far = !is_small});
     for (int quarter = 0; quarter < 4; quarter++)
-        TRY(partition_off_diagonal(equations, span_half(rows, quarter / 2),
-                                   span_half(columns, quarter % 2), list));
+        TRY(partition_off_diagonal(equations, slice_half(rows, quarter / 2),
+                                   slice_half(columns, quarter % 2), list));
     return STATUS_OK;
 }
 
 /* Lists the blocks in the order in which a forward sweep needs them, and a backward sweep in
  * reverse: those between two halves come after the first half's own and before the second's. */
-static Status partition(Hierarchy *matrix, Span patches, size_t diagonal_limit) {
-    const Span unknowns = cluster(matrix->equations, patches).unknowns;
+static Status partition(Hierarchy *matrix, Slice patches, size_t diagonal_limit) {
+    const Slice unknowns = cluster(matrix->equations, patches).unknowns;
     if (unknowns.count <= diagonal_limit || patches.count == 1)
         return append_block(&matrix->diagonal,
                             (Block){.rows = unknowns, .columns = unknowns, .patches = patches});
-    const Span first = span_half(patches, 0), second = span_half(patches, 1);
+    const Slice first = slice_half(patches, 0), second = slice_half(patches, 1);
     TRY(partition(matrix, first, diagonal_limit));
     TRY(partition_off_diagonal(matrix->equations, second, first, &matrix->lower));
     TRY(partition_off_diagonal(matrix->equations, first, second, &matrix->upper));
@@ -127,7 +128,7 @@ static Status build(Hierarchy *matrix, size_t diagonal_limit, const SystemOption
     TRY(ALLOCATE(matrix->pivots, matrix->size));
     TRY(ALLOCATE(matrix->swept, matrix->size + LAPACK_PADDING));
     TRY(ALLOCATE(matrix->scratch, matrix->size + LAPACK_PADDING));
-    TRY(partition(matrix, (Span){0, matrix->equations->patch_count}, diagonal_limit));
+    TRY(partition(matrix, (Slice){0, matrix->equations->patch_count}, diagonal_limit));
     double bytes = 0;
     TRY(fill_list(matrix, &matrix->diagonal, options, &bytes));
     TRY(fill_list(matrix, &matrix->lower, options, &bytes));
@@ -144,11 +145,11 @@ static void solve_diagonal(const Hierarchy *matrix, const Block *block, double c
 static void sweep_forward(const Hierarchy *matrix, double complex *x) {
     size_t next = 0;
     for (size_t i = 0; i < matrix->diagonal.count; i++) {
-        const Span solved = matrix->diagonal.blocks[i].rows;
+        const Slice solved = matrix->diagonal.blocks[i].rows;
         memcpy(matrix->swept + solved.first, x + solved.first, solved.count * sizeof *x);
         solve_diagonal(matrix, &matrix->diagonal.blocks[i], matrix->swept);
         for (; next < matrix->lower.count &&
-               span_end(matrix->lower.blocks[next].columns) <= span_end(solved);
+               slice_end(matrix->lower.blocks[next].columns) <= slice_end(solved);
              next++)
             exact_block_add_product(&matrix->lower.blocks[next], -1, matrix->swept, x,
                                     matrix->scratch);
@@ -211,7 +212,7 @@ Status exact_system_solve(const Equations *equations, const SystemOptions *optio
                           double complex *vector) {
     if (equations->patch_count == 0)
         return STATUS_OK;
-    const size_t size = span_end(equations->patches[equations->patch_count - 1].unknowns);
+    const size_t size = slice_end(equations->patches[equations->patch_count - 1].unknowns);
     const Hierarchy empty = {.equations = equations, .size = size};
     bool solved = false;
     if (size > options->direct_limit)
