@@ -1,0 +1,36 @@
+/* Antenna patterns given as two cuts: MSI/Planet and Radio Mobile files. */
+#ifndef RAYTD_SPACE_ANTENNA_PATTERN_H
+#define RAYTD_SPACE_ANTENNA_PATTERN_H
+
+#include "common/status.h"
+
+#include <stdbool.h>
+
+enum { PATTERN_MAX_POINTS = 3601 };
+
+/* Levels in dB against the peak, at angles in degrees that rise within [0, 360). */
+typedef struct {
+    int count;
+    double angles[PATTERN_MAX_POINTS], levels[PATTERN_MAX_POINTS];
+} PatternCut;
+
+typedef struct {
+    PatternCut horizontal; /* clockwise from the boresight, seen from above */
+    PatternCut vertical;   /* downwards from the horizon ahead */
+    double peak_dbi;
+    bool states_gain; /* otherwise the peak is the pattern's directivity */
+    const char *format;
+} Pattern;
+
+/* Recognises the format by content. `text` is decoded (common/text/text.h) and is cut up. Failures
+ * are STATUS_BAD_INPUT with `path` and the line. */
+Status pattern_parse(char *text, const char *path, Pattern *pattern);
+
+/* The power gain over an isotropic antenna. Angles are in radians: azimuth anticlockwise from the
+ * boresight, within +-pi, and elevation upwards. */
+double pattern_gain(const Pattern *pattern, double azimuth, double elevation);
+
+/* Sets the peak so that the antenna radiates all the power that it is given. */
+void pattern_normalise(Pattern *pattern);
+
+#endif

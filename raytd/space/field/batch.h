@@ -1,0 +1,55 @@
+/* Complex arithmetic on many frequencies at once, laid out for the processor's vector units. */
+#ifndef RAYTD_SPACE_FIELD_BATCH_H
+#define RAYTD_SPACE_FIELD_BATCH_H
+
+#include "common/constants.h"
+
+/* The batches of one interaction then stay in the first-level cache. */
+enum { BATCH_SIZE = 96 };
+
+typedef struct {
+    double re[BATCH_SIZE], im[BATCH_SIZE];
+} Batch;
+
+/* The two components of a field across its ray: soft, then hard (FieldKind). */
+typedef struct {
+    Batch part[2];
+} Jones;
+
+/* A real 2 x 2 matrix. */
+typedef struct {
+    double at[2][2];
+} Mixer;
+
+/* Every function works on the first `count` values, and its output may be one of its inputs. */
+void batch_fill(int count, Batch *out, double complex value);
+void batch_product(int count, Batch *out, const Batch *a, const Batch *b);
+
+/* out += scale a b */
+void batch_add_product(int count, Batch *out, double complex scale, const Batch *a, const Batch *b);
+
+/* out = scale_a a + scale_b b */
+void batch_blend(int count, Batch *out, double scale_a, const Batch *a, double scale_b,
+                 const Batch *b);
+
+/* out = exp(j scale angles) */
+void batch_phasors(int count, Batch *out, double scale, const double *angles);
+
+/* out = the sum over n of values[n] weights[n * BATCH_SIZE + i] */
+void batch_interpolate(int count, Batch *out, const double complex *values, int value_count,
+                       const double *weights);
+
+void jones_mix(int count, Jones *out, const Mixer *mixer, const Jones *in);
+
+/* Multiplies each component by its own factor. */
+void jones_scale(int count, Jones *field, const Jones *factors);
+
+static inline double complex batch_get(const Batch *batch, int index) {
+    return CMPLX(batch->re[index], batch->im[index]);
+}
+static inline void batch_set(Batch *batch, int index, double complex value) {
+    batch->re[index] = creal(value);
+    batch->im[index] = cimag(value);
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* Dyadic diffraction of one ray at one wedge.
+ *
+ * Fields are given in the edge's frame: for a ray along d, hard = unit(edge x d) and
+ * soft = hard x d. The coefficient is the 2D one of raytd/utd/wedge.h, with Holm's weights made
+ * matrices, because a face's own soft and hard directions are turned against the edge's. */
+#ifndef RAYTD_SPACE_FIELD_EDGE_H
+#define RAYTD_SPACE_FIELD_EDGE_H
+
+#include "raytd/space/field/incidence.h"
+#include "raytd/space/search/path.h"
+#include "raytd/utd/wedge.h"
+
+/* What varies smoothly with frequency: the terms, their slopes, and for each polarisation the
+ * impedance and the attenuation of a face that the ray runs along. */
+enum {
+    SMOOTH_TERMS = 0,
+    SMOOTH_SLOPES = SMOOTH_TERMS + WEDGE_TERMS,
+    SMOOTH_IMPEDANCES = SMOOTH_SLOPES + WEDGE_TERMS,
+    SMOOTH_ATTENUATIONS = SMOOTH_IMPEDANCES + 2,
+    SMOOTH_COUNT = SMOOTH_ATTENUATIONS + 2
+};
+
+typedef struct {
+    Incidence incidence;
+    double cosine, sine; /* of the turn from the edge's frame to the face's */
+} EdgeFace;
+
+typedef struct {
+    WedgeAngles angles;
+    double distance;  /* L */
+    double cone_sine; /* of the angle between the rays and the edge */
+    EdgeFace faces[2];
+    int lit_face; /* the one nearer the incoming ray than the outgoing ray is */
+    bool is_rim;
+    bool passes;        /* a ray may go through the faces, so the shadow is not complete */
+    int grazed_face;    /* the face that joins it to the path's other edge, or -1 */
+    double grazed_span; /* m */
+    int smooth_count;
+    double complex at_nodes[SMOOTH_COUNT][TONES_MAX_NODES];
+} Edge;
+
+/* `order` counts the path's edges from 0. `spare_transmissions` is how many more it may have. */
+void edge_describe(Edge *edge, const World *world, const SpacePath *path, const Step *step,
+                   int order, int spare_transmissions);
+
+/* Call with `distance` set, before the functions below and whenever the tones change. */
+void edge_tune(Edge *edge, const Tones *tones);
+
+/* field = D field. If `slope` is not NULL it receives dD/dphi times the incoming field. */
+void edge_leave(const Edge *edge, const Chord *chord, Jones *field, Jones *slope);
+
+/* field = D field + dD/dphi' slope. */
+void edge_reach(const Edge *edge, const Chord *chord, Jones *field, const Jones *slope);
+
+/* The same two for a ray that runs along a face from one edge to the other. Together they hold
+ * the slope term, the attenuation by the face, and the factor 1/2. */
+void edge_leave_along_face(const Edge *edge, const Chord *chord, bool has_slope, Jones *field);
+void edge_reach_along_face(const Edge *edge, const Chord *chord, bool has_slope, Jones *field);
+
+#endif

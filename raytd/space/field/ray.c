@@ -1,0 +1,202 @@
+#include "raytd/space/field/ray.h"
+
+#include "raytd/utd/fresnel.h"
+
+/* Nearer than this sine to a face's normal, the plane of incidence is arbitrary. */
+static const double NORMAL_INCIDENCE = 1e-12;
+
+/* Where the field's two components point just now. */
+typedef struct {
+    Vec3 axes[2];
+} Frame;
+
+static Frame frame_from_soft(Vec3 soft, Vec3 direction) {
+    return (Frame){{soft, vec3_cross(direction, soft)}};
+}
+
+static Frame edge_frame(const Wedge *wedge, Vec3 direction) {
+    const Vec3 hard = vec3_unit(vec3_cross(wedge->direction, direction));
+    return (Frame){{vec3_cross(hard, direction), hard}};
+}
+
+static Mixer mixer_between(Frame from, Frame to) {
+    Mixer mixer;
+    for (int row = 0; row < 2; row++)
+        for (int column = 0; column < 2; column++)
+            mixer.at[row][column] = vec3_dot(to.axes[row], from.axes[column]);
+    return mixer;
+}
+
+/* The field in a conductor's mirror: its image, reversed if the conductor is electric. */
+static Frame frame_mirrored(Frame frame, Plane plane, MaterialKind kind) {
+    for (int i = 0; i < 2; i++)
+        frame.axes[i] = vec3_scale(plane_mirror_direction(plane, frame.axes[i]),
+                                   fresnel_conductor(kind, FIELD_SOFT));
+    return frame;
+}
+
+static Frame meet_face(Ray *ray, const World *world, const Step *step, Vec3 incoming, Frame frame) {
+    const Plane plane = world_plane_of(world, step->item);
+    const double climb = vec3_dot(incoming, plane.normal);
+    const Incidence incidence =
+        incidence_on(world, step->item, vec3_scale(plane.normal, -climb), fabs(climb));
+    if (incidence_is_on_conductor(&incidence))
+        return frame_mirrored(frame, plane, incidence.fabric->material.kind);
+    const Vec3 across = vec3_cross(incoming, plane.normal);
+    const Vec3 soft =
+        vec3_length(across) > NORMAL_INCIDENCE ? vec3_unit(across) : direction_across(incoming);
+    ray->elements[ray->element_count++] =
+        (Element){step->kind, mixer_between(frame, frame_from_soft(soft, incoming)), incidence};
+    ray->has_echoes |= incidence.fabric->layers != NULL;
+    return frame_from_soft(soft, step->direction);
+}
+
+/* The length's second derivatives along two edges are a sin^2(b1), b sin^2(b2) and
+ * -sin(b1) sin(b2) twist/s1. Their determinant gives the spreading; each L then follows from the
+ * field's continuity at that edge's shadow boundary. Parallel edges have twist = +-1. */
+static double spread_over_two_edges(Ray *ray, const double *s, double twist) {
+    const double a = 1 / s[0] + 1 / s[1], b = 1 / s[1] + 1 / s[2];
+    const double parallel = (s[0] + s[1] + s[2]) / (s[0] * s[1] * s[2]);
+    const double skew = parallel + greater(0, 1 - twist * twist) / (s[1] * s[1]);
+    Edge *first = &ray->edges[0], *second = &ray->edges[1];
+    first->distance = first->cone_sine * first->cone_sine * skew / (a * parallel);
+    second->distance = second->cone_sine * second->cone_sine * skew / (b * parallel);
+    const double sines = first->cone_sine * second->cone_sine;
+    ray->slope_coupling = -twist / (s[1] * sines);
+    return 1 / (s[0] * s[1] * s[2] * sines * sqrt(skew));
+}
+
+static double spread(Ray *ray, const SpacePath *path, double twist) {
+    const double *s = path->sections;
+    if (ray->edge_count == 0)
+        return 1 / path->length;
+    if (ray->edge_count == 2)
+        return spread_over_two_edges(ray, s, twist);
+    Edge *edge = &ray->edges[0];
+    edge->distance = edge->cone_sine * edge->cone_sine * s[0] * s[1] / (s[0] + s[1]);
+    return 1 / (edge->cone_sine * sqrt(s[0] * s[1] * (s[0] + s[1])));
+}
+
+void ray_describe(Ray *ray, const RayEnds *ends, const SpacePath *path, const Step *steps) {
+    const World *world = ends->world;
+    ray->element_count = ray->edge_count = 0;
+    ray->has_echoes = false;
+    Frame frame = {{antenna_field(ends->source, path->departure), {0, 0, 0}}};
+    Vec3 incoming = path->departure;
+    ray->round_edge = (Vec3){0, 0, 0};
+    double twist = 0;
+    for (const Step *step = steps; step < steps + path->step_count; incoming = step++->direction) {
+        if (step->kind == STEP_REFLECTION)
+            ray->round_edge =
+                plane_mirror_direction(world_plane_of(world, step->item), ray->round_edge);
+        if (step->kind != STEP_DIFFRACTION) {
+            frame = meet_face(ray, world, step, incoming, frame);
+            continue;
+        }
+        const Wedge *wedge = &world->wedges[step->item];
+        const Frame arriving = edge_frame(wedge, incoming);
+        Edge *edge = &ray->edges[ray->edge_count];
+        edge_describe(edge, world, path, step, ray->edge_count++,
+                      ends->most_transmissions - path->orders.transmissions);
+        ray->elements[ray->element_count++] =
+            (Element){.kind = STEP_DIFFRACTION, .mixer = mixer_between(frame, arriving)};
+        for (int face = 0; face < 2; face++)
+            ray->has_echoes |= edge->faces[face].incidence.fabric->layers != NULL;
+        twist = vec3_dot(ray->round_edge, arriving.axes[FIELD_HARD]);
+        frame = edge_frame(wedge, step->direction);
+        ray->round_edge = frame.axes[FIELD_HARD];
+    }
+    const Vec3 sensed = antenna_field(ends->receiver, vec3_scale(path->arrival, -1));
+    const double spreading = spread(ray, path, twist);
+    for (int i = 0; i < 2; i++)
+        ray->reading[i] = spreading * vec3_dot(sensed, frame.axes[i]);
+}
+
+double ray_free_space(const RayEnds *ends, Vec3 source, Vec3 receiver) {
+    const Vec3 direction = vec3_unit(vec3_sub(receiver, source));
+    return vec3_dot(antenna_field(ends->source, direction),
+                    antenna_field(ends->receiver, vec3_scale(direction, -1))) /
+           vec3_distance(source, receiver);
+}
+
+/* Between two edges a ray carries its field and that field's slope across the ray. */
+typedef struct {
+    Jones field, slope;
+    bool has_slope;
+} Wave;
+
+static void meet_edge(const Ray *ray, int order, const Chord *chord, bool has_slope, Wave *wave) {
+    const Edge *edge = &ray->edges[order];
+    if (edge->grazed_face >= 0) {
+        (order == 0 ? edge_leave_along_face : edge_reach_along_face)(edge, chord, has_slope,
+                                                                     &wave->field);
+    } else if (wave->has_slope) {
+        Jones over_jk;
+        for (int i = 0; i < chord->count; i++)
+            for (int kind = 0; kind < 2; kind++)
+                batch_set(&over_jk.part[kind], i,
+                          CMPLX(0, -ray->slope_coupling / chord->wavenumbers[i]));
+        jones_scale(chord->count, &wave->slope, &over_jk);
+        edge_reach(edge, chord, &wave->field, &wave->slope);
+        wave->has_slope = false;
+    } else {
+        wave->has_slope = has_slope && order + 1 < ray->edge_count;
+        edge_leave(edge, chord, &wave->field, wave->has_slope ? &wave->slope : NULL);
+    }
+}
+
+static void respond_to_chord(const Ray *ray, const Chord *chord, bool has_slope, Batch *response) {
+    const int count = chord->count;
+    Wave wave;
+    wave.has_slope = false;
+    batch_fill(count, &wave.field.part[0], 1);
+    batch_fill(count, &wave.field.part[1], 0);
+    for (int i = 0, order = 0; i < ray->element_count; i++) {
+        const Element *element = &ray->elements[i];
+        jones_mix(count, &wave.field, &element->mixer, &wave.field);
+        if (wave.has_slope)
+            jones_mix(count, &wave.slope, &element->mixer, &wave.slope);
+        if (element->kind == STEP_DIFFRACTION) {
+            meet_edge(ray, order++, chord, has_slope, &wave);
+            continue;
+        }
+        Jones factors;
+        const bool reflects = element->kind == STEP_REFLECTION;
+        incidence_respond(&element->incidence, chord, reflects ? &factors : NULL,
+                          reflects ? NULL : &factors);
+        jones_scale(count, &wave.field, &factors);
+        if (wave.has_slope)
+            jones_scale(count, &wave.slope, &factors);
+    }
+    batch_blend(count, response, ray->reading[0], &wave.field.part[0], ray->reading[1],
+                &wave.field.part[1]);
+}
+
+void ray_respond(Ray *ray, const Tones *tones, bool has_slope, Batch *response) {
+    for (int i = 0; i < ray->edge_count; i++)
+        edge_tune(&ray->edges[i], tones);
+    for (size_t b = 0; b < tones->batch_count; b++) {
+        const Chord chord = tones_chord(tones, b);
+        respond_to_chord(ray, &chord, has_slope, &response[b]);
+    }
+}
+
+bool ray_is_one_bare_edge(const Ray *ray, double complex weights[WEDGE_TERMS]) {
+    if (ray->element_count != 1 || ray->edge_count != 1)
+        return false;
+    const Edge *edge = &ray->edges[0];
+    const Incidence *first = &edge->faces[0].incidence, *last = &edge->faces[1].incidence;
+    if (!incidence_is_on_conductor(first) || !incidence_is_on_conductor(last))
+        return false;
+    for (int i = 0; i < WEDGE_TERMS; i++)
+        weights[i] = 0;
+    for (FieldKind kind = FIELD_SOFT; kind <= FIELD_HARD; kind++) {
+        double complex own[WEDGE_TERMS];
+        wedge_weights(edge->lit_face, 1 - edge->lit_face,
+                      fresnel_conductor(first->fabric->material.kind, kind),
+                      fresnel_conductor(last->fabric->material.kind, kind), own);
+        for (int i = 0; i < WEDGE_TERMS; i++)
+            weights[i] += own[i] * ray->reading[kind] * ray->elements[0].mixer.at[kind][0];
+    }
+    return true;
+}

@@ -1,0 +1,146 @@
+#include "raytd/space/field/tones.h"
+
+#include "common/memory.h"
+
+#include <string.h>
+
+/* Fewer frequencies than this fill no vector. */
+enum { SHORTEST_SWEEP = 8 };
+
+static const double INTERPOLATION_ERROR = 1e-7;
+
+/* A frequency may miss its place in an even row by this part of itself. */
+static const double EVEN_TOLERANCE = 1e-14;
+
+static bool is_even(const double *values, size_t count) {
+    const double step = (values[count - 1] - values[0]) / (count - 1);
+    for (size_t i = 0; i < count; i++)
+        if (fabs(values[0] + i * step - values[i]) > EVEN_TOLERANCE * values[i])
+            return false;
+    return true;
+}
+
+/* Chebyshev nodes in the logarithm of frequency. There a wedge term is bounded within about pi/2
+ * of the real axis, which sets the rate at which the interpolation converges. */
+static Status choose_nodes(Tones *tones) {
+    Span logarithms = SPAN_EMPTY;
+    for (size_t i = 0; i < tones->count; i++)
+        span_include(&logarithms, log(tones->frequencies[i]));
+    const double half = span_length(logarithms) / 2, middle = logarithms.low + half;
+    const double needed = ceil(-log(INTERPOLATION_ERROR) / asinh(M_PI / 2 / half));
+    if (!(half > 0) || needed > TONES_MAX_NODES || needed >= tones->count)
+        return STATUS_OK;
+    const int count = tones->node_count = (int)needed;
+    double places[TONES_MAX_NODES];
+    for (int n = 0; n < count; n++) {
+        places[n] = cos(M_PI * (n + 0.5) / count);
+        tones->nodes[n] = exp(middle + half * places[n]);
+    }
+    TRY(ALLOCATE(tones->node_weights, tones->batch_count * count * BATCH_SIZE));
+    for (size_t i = 0; i < tones->count; i++) {
+        const double place = (log(tones->frequencies[i]) - middle) / half;
+        for (int n = 0; n < count; n++) {
+            double weight = 1;
+            for (int m = 0; m < count; m++)
+                weight *= m == n ? 1 : (place - places[m]) / (places[n] - places[m]);
+            tones->node_weights[(i / BATCH_SIZE * count + n) * BATCH_SIZE + i % BATCH_SIZE] =
+                weight;
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Says whether the vector kernel can take the material. */
+static bool tabulate_medium(Tones *tones, size_t index, const Material *material) {
+    for (size_t i = 0; i < tones->count && material->kind == MATERIAL_DIELECTRIC; i++) {
+        Medium *medium = &tones->media[i / BATCH_SIZE * tones->medium_count + index];
+        const double complex permittivity = material_permittivity(material, tones->frequencies[i]);
+        if (creal(permittivity) < 1)
+            return false;
+        batch_set(&medium->permittivity, (int)(i % BATCH_SIZE), permittivity);
+        batch_set(&medium->inverse, (int)(i % BATCH_SIZE), 1 / permittivity);
+    }
+    return true;
+}
+
+static Status tabulate_media(Tones *tones, const Faces *faces) {
+    TRY(ALLOCATE(tones->first_media, faces->fabric_count));
+    for (size_t f = 0; f < faces->fabric_count; f++) {
+        tones->first_media[f] = tones->medium_count;
+        tones->medium_count += faces->fabrics[f].layers ? faces->fabrics[f].layer_count : 1;
+    }
+    TRY(ALLOCATE(tones->media, tones->batch_count * tones->medium_count));
+    for (size_t f = 0; f < faces->fabric_count; f++) {
+        const Fabric *fabric = &faces->fabrics[f];
+        if (!fabric->layers)
+            tones->is_plain |= !tabulate_medium(tones, tones->first_media[f], &fabric->material);
+        for (size_t i = 0; fabric->layers && i < fabric->layer_count; i++)
+            tones->is_plain |=
+                !tabulate_medium(tones, tones->first_media[f] + i, &fabric->layers[i].material);
+    }
+    return STATUS_OK;
+}
+
+Status tones_create(Tones *tones, const Faces *faces, const double *frequencies, size_t count,
+                    bool is_plain) {
+    *tones = (Tones){.count = count,
+                     .batch_count = (count + BATCH_SIZE - 1) / BATCH_SIZE,
+                     .is_plain = is_plain || count < SHORTEST_SWEEP};
+    TRY(ALLOCATE(tones->frequencies, count));
+    TRY(ALLOCATE(tones->wavenumbers, count));
+    memcpy(tones->frequencies, frequencies, count * sizeof *frequencies);
+    for (size_t i = 0; i < count; i++)
+        tones->wavenumbers[i] = wavenumber(frequencies[i]);
+    if (tones->is_plain)
+        return STATUS_OK;
+    tones->is_even = is_even(frequencies, count);
+    TRY(choose_nodes(tones));
+    return tabulate_media(tones, faces);
+}
+
+void tones_release(Tones *tones) {
+    free(tones->frequencies);
+    free(tones->wavenumbers);
+    free(tones->node_weights);
+    free(tones->media);
+    free(tones->first_media);
+    *tones = (Tones){0};
+}
+
+Chord tones_chord(const Tones *tones, size_t index) {
+    const size_t first = index * BATCH_SIZE, left = tones->count - first;
+    return (Chord){tones, index, left < BATCH_SIZE ? (int)left : BATCH_SIZE,
+                   tones->frequencies + first, tones->wavenumbers + first};
+}
+
+/* With even spacing, each batch's phases are the first batch's times one factor. */
+void tones_add_delayed(const Tones *tones, Batch *sum, double scale, const Batch *response,
+                       double length) {
+    const double *k = tones->wavenumbers;
+    const bool repeats = tones->is_even && tones->batch_count > 1;
+    const double complex turn =
+        repeats ? phasor(-length * BATCH_SIZE * (k[tones->count - 1] - k[0]) / (tones->count - 1))
+                : 1;
+    double complex factor = scale;
+    Batch phases;
+    for (size_t b = 0; b < tones->batch_count; b++) {
+        const Chord chord = tones_chord(tones, b);
+        if (tones->is_plain)
+            for (int i = 0; i < chord.count; i++)
+                batch_set(&phases, i, phasor(-length * chord.wavenumbers[i]));
+        else if (b == 0 || !repeats)
+            batch_phasors(chord.count, &phases, -length, chord.wavenumbers);
+        batch_add_product(chord.count, &sum[b], factor, &response[b], &phases);
+        factor *= tones->is_plain ? 1 : turn;
+    }
+}
+
+void tones_clear(const Tones *tones, Batch *values) {
+    for (size_t b = 0; b < tones->batch_count; b++)
+        batch_fill(tones_chord(tones, b).count, &values[b], 0);
+}
+
+void tones_unpack(const Tones *tones, const Batch *values, double complex *out) {
+    for (size_t i = 0; i < tones->count; i++)
+        out[i] = batch_get(&values[i / BATCH_SIZE], (int)(i % BATCH_SIZE));
+}

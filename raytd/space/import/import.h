@@ -1,0 +1,60 @@
+/* Reading the file of one [mesh] section into faces. */
+#ifndef RAYTD_SPACE_IMPORT_IMPORT_H
+#define RAYTD_SPACE_IMPORT_IMPORT_H
+
+#include "common/case/case.h"
+#include "raytd/space/scene/faces.h"
+
+/* Chooses the reader, and gives notice of what it read and of which materials it assumed. */
+Status import_mesh(const Case *problem, const MeshFile *file, Faces *faces);
+
+/* The rest is for the readers. */
+
+typedef struct {
+    char *name;
+    double thickness;
+    int fabric;
+    bool is_assumed;
+} MeshLabel;
+
+typedef struct {
+    const Case *problem;
+    const MeshFile *file;
+    Faces *faces;
+    MeshLabel *labels;
+    size_t label_count, label_capacity;
+    size_t triangle_count, footprint_count;
+    double unit; /* metres per unit of the file, unless the case gives a scale */
+} Import;
+
+/* x -> at x, for x = (x, y, z, 1). */
+typedef struct {
+    double at[3][4];
+} Placement;
+
+#define PLACEMENT_AS_IS ((Placement){{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}})
+
+Placement placement_after(Placement second, Placement first);
+Placement placement_shift(Vec3 step);
+Placement placement_turn(Vec3 axis, double degrees);
+
+/* The fabric of faces with this material label, which may be empty. `own` is the material that
+ * the file itself defines for it, or NULL; `thickness` is the file's, or 0. */
+Status import_fabric(Import *import, const char *label, const Material *own, double thickness,
+                     int *fabric);
+
+/* Corners are in the file's units. */
+Status import_triangle(Import *import, const Placement *placement, const Vec3 corners[3],
+                       int fabric);
+
+/* OBJ, PLY and STL. With `fabric` -1 each face takes that of its own label. */
+Status import_with_assimp(Import *import, const char *path, const Placement *placement, int fabric);
+
+/* AMF or Mitsuba, by the root element. `text` is decoded (common/text/text.h). */
+Status import_xml(Import *import, const char *text);
+
+Status import_footprints(Import *import, char *text);
+
+void import_release(Import *import);
+
+#endif

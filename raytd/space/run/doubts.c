@@ -1,0 +1,119 @@
+/* Which rows have no answer, and which lie outside what rays can be trusted for. */
+#include "raytd/space/run/tracer.h"
+
+#include "common/log.h"
+#include "raytd/utd/fresnel.h"
+
+/* Wavelengths from the source, and from an edge. Nearer, the far field of a dipole and the wedge
+ * coefficient are each wrong by most of a decibel. */
+static const double NEAREST_SOURCE = 1, NEAREST_EDGE = 0.5;
+
+/* Of the strongest path's power: a path this strong shapes the answer. */
+static const double MATTERS = 0.1;
+
+/* Of the field: what is left out may be this large, about 1 dB. */
+static const double MOST_NEGLECTED = 0.12;
+
+/* The longest wavelength at which the paths that matter are rays. */
+static double longest_wavelength(const Tracer *tracer, size_t receiver) {
+    const SpacePaths *paths = &tracer->seeker.paths;
+    double longest = tracer_reference(tracer, receiver).length / NEAREST_SOURCE;
+    for (size_t i = 0;
+         i < paths->count && tracer->ranks[i].power >= MATTERS * tracer->ranks[0].power; i++) {
+        const SpacePath *path = &paths->paths[tracer->ranks[i].path];
+        for (int s = 0; s <= path->orders.diffractions && path->orders.diffractions > 0; s++)
+            longest = lesser(longest, path->sections[s] / NEAREST_EDGE);
+    }
+    return longest;
+}
+
+/* The path that meets a lossy ground and nothing else, or NULL. */
+static const SpacePath *ground_bounce(const Tracer *tracer) {
+    const World *world = &tracer->job->world;
+    const SpacePaths *paths = &tracer->seeker.paths;
+    if (world->ground_fabric < 0 ||
+        world->faces.fabrics[world->ground_fabric].material.kind != MATERIAL_DIELECTRIC)
+        return NULL;
+    for (const SpacePath *path = paths->paths; path < paths->paths + paths->count; path++)
+        if (path->step_count == 1 && path->orders.reflections == 1 &&
+            world_facet(world, space_path_steps(paths, path)->item)->fabric == world->ground_fabric)
+            return path;
+    return NULL;
+}
+
+/* The size of Norton's surface wave, (1 - R) F, in the scale of a ray's response. */
+static double surface_wave(const Tracer *tracer, const SpacePath *bounce, double frequency) {
+    const RayEnds ends = job_ray_ends(tracer->job, tracer->group);
+    const Material *soil = &ends.world->faces.fabrics[ends.world->ground_fabric].material;
+    const double sine = fabs(bounce->arrival.z);
+    const double complex impedance =
+        fresnel_impedance(material_permittivity(soil, frequency), FIELD_HARD, sine);
+    const double size = cabs(sine + impedance);
+    const double attenuation =
+        lesser(1, 1 / (wavenumber(frequency) * bounce->length * size * size));
+    const double upright = antenna_field(ends.source, bounce->departure).z *
+                           antenna_field(ends.receiver, vec3_scale(bounce->arrival, -1)).z;
+    return fabs(upright) * 2 * cabs(impedance) / size * attenuation / bounce->length;
+}
+
+static unsigned doubts_of_place(const Tracer *tracer, size_t receiver) {
+    const Spot place = world_spot_of(&tracer->job->world, tracer_position(tracer, receiver));
+    if (place == SPOT_SOLID)
+        return 1U << DOUBT_IN_SOLID;
+    if (tracer->seeker.paths.count == 0)
+        return 1U << DOUBT_NO_PATH;
+    if (isnan(tracer_reference(tracer, receiver).scale))
+        return 1U << DOUBT_NO_REFERENCE;
+    return place == SPOT_SURFACE ? 1U << DOUBT_ON_SURFACE : 0;
+}
+
+void tracer_judge(Tracer *tracer, size_t receiver) {
+    const Tones *tones = &tracer->job->tones;
+    ResultGroup *rows = &tracer->job->result->groups[tracer->group];
+    const unsigned of_place = doubts_of_place(tracer, receiver);
+    const bool has_answer = (of_place & ~(1U << DOUBT_ON_SURFACE)) == 0;
+    const double longest = longest_wavelength(tracer, receiver);
+    const double reference = fabs(tracer_reference(tracer, receiver).scale);
+    const SpacePath *bounce = ground_bounce(tracer);
+    unsigned all = of_place;
+    for (size_t f = 0, row = receiver * tones->count; f < tones->count; f++, row++) {
+        const double frequency = tones->frequencies[f];
+        unsigned doubts = of_place;
+        if (!has_answer)
+            rows->ratio[row] = CMPLX(NAN, NAN);
+        if (!has_answer && rows->baseline)
+            rows->baseline[row] = CMPLX(NAN, NAN);
+        if (has_answer && SPEED_OF_LIGHT / frequency > longest)
+            doubts |= 1U << DOUBT_TOO_NEAR;
+        if (has_answer && bounce &&
+            surface_wave(tracer, bounce, frequency) >
+                MOST_NEGLECTED * reference * cabs(rows->ratio[row]))
+            doubts |= 1U << DOUBT_GROUND_WAVE;
+        rows->reliable[row] = doubts == 0;
+        all |= doubts;
+    }
+    tracer->job->groups[tracer->group].doubts[receiver] = all;
+}
+
+void job_report_doubts(const Job *job) {
+    static const char *const explanations[DOUBT_COUNT] = {
+        [DOUBT_IN_SOLID] = "inside a solid building, with no answer",
+        [DOUBT_NO_PATH] = "reached by no path, with no answer; raising rays.diffractions, "
+                          "rays.reflections or rays.transmissions may find one",
+        [DOUBT_NO_REFERENCE] = "in a null of the antennas in empty space, so that E/E0 has no "
+                               "value; the waveform still has one",
+        [DOUBT_ON_SURFACE] = "on or within a wall, and marked unreliable",
+        [DOUBT_TOO_NEAR] = "within a wavelength of the source, or served by an edge within half a "
+                           "wavelength; those rows are marked unreliable",
+        [DOUBT_GROUND_WAVE] = "where the surface wave, which 3D rays leave out, matters; those "
+                              "rows are marked unreliable, and dimensions = 2 includes it"};
+    for (int doubt = 0; doubt < DOUBT_COUNT; doubt++) {
+        size_t count = 0;
+        for (size_t g = 0; g < job->problem->group_count; g++)
+            for (size_t n = 0; n < job->problem->groups[g].count; n++)
+                count += job->groups[g].doubts[n] >> doubt & 1;
+        if (count > 0)
+            log_warning("%zu receiver%s %s", count, count == 1 ? " is" : "s are",
+                        explanations[doubt]);
+    }
+}

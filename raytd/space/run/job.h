@@ -1,0 +1,59 @@
+/* What one run shares among its threads. Only the results and the tallies change once it starts. */
+#ifndef RAYTD_SPACE_RUN_JOB_H
+#define RAYTD_SPACE_RUN_JOB_H
+
+#include "common/result/paths.h"
+#include "raytd/space/field/ray.h"
+#include "raytd/space/search/search.h"
+#include "raytd/synthesis/synthesis.h"
+
+/* Why a receiver has no answer, or a doubtful one. */
+typedef enum {
+    DOUBT_IN_SOLID,
+    DOUBT_NO_PATH,
+    DOUBT_NO_REFERENCE,
+    DOUBT_ON_SURFACE,
+    DOUBT_TOO_NEAR,
+    DOUBT_GROUND_WAVE,
+    DOUBT_COUNT
+} Doubt;
+
+typedef struct {
+    Antenna antenna;
+    PathList *lists;  /* by receiver */
+    unsigned *doubts; /* by receiver: a bit for each Doubt */
+} JobGroup;
+
+typedef struct {
+    const Case *problem;
+    Result *result;
+    World world;
+    Antenna source;
+    JobGroup *groups;
+    Search search;
+    Tones tones;      /* the output frequencies */
+    Tones gain_tones; /* those of the path list */
+    size_t most_listed;
+    bool has_baseline;
+    /* Without waveforms the synthesizer is NULL. */
+    WaveformAxes axes;
+    Synthesizer *synthesizer;
+    Tones bins, smooth_tones;
+    size_t finished; /* receivers, for the progress line */
+} Job;
+
+static inline RayEnds job_ray_ends(const Job *job, size_t group) {
+    return (RayEnds){&job->world, &job->source, &job->groups[group].antenna,
+                     job->search.orders.transmissions};
+}
+
+/* The case's orders, with those that it leaves open chosen to suit the scene's size. */
+Status job_choose_orders(const Case *problem, const World *world, Orders *orders);
+
+/* Stores the plan view as /scene/outline. */
+Status job_store_outline(const Job *job);
+
+/* Says how many receivers have each doubt, and what to do about it. */
+void job_report_doubts(const Job *job);
+
+#endif

@@ -1,0 +1,93 @@
+#include "raytd/space/run/plan.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+#include "raytd/space/search/proposals.h"
+
+#include <stdio.h>
+
+/* Seconds on one core of a laptop, each good to a factor of about three. */
+static const double GROWING_A_BEAM = 3e-6, SIGHTING_FROM_A_BEAM = 1e-5, TESTING_A_BEAM = 2e-8;
+static const double TRYING_A_PAIR = 3e-8, TRYING_A_ROUTE = 3e-8;
+static const double WEIGHING_A_PATH = 2e-6, SWEEPING_A_TONE = 1.5e-8;
+
+static const double LONG_RUN = 600;
+
+/* A listed path with three points, as collected and as stored. */
+static const double BYTES_PER_PATH = 330;
+
+typedef struct {
+    double shared, each; /* seconds, for all receivers and for one */
+    double paths;        /* to one receiver */
+} Cost;
+
+static Cost estimate(const Job *job) {
+    const Search *search = &job->search;
+    const Orders orders = search->orders;
+    const double beams = search->size.beams;
+    /* A box has this many images, and a furnished room about as many paths. */
+    Cost cost = {.paths = lesser(beams + 1, 1 + 2 * pow(orders.reflections, 3))};
+    if (search->is_exhaustive) {
+        cost.each = TRYING_A_ROUTE * propose_count_every_route(&job->world, orders);
+        return cost;
+    }
+    cost.shared = beams * (orders.diffractions > 0 ? SIGHTING_FROM_A_BEAM : GROWING_A_BEAM);
+    cost.each = beams * TESTING_A_BEAM;
+    if (orders.diffractions > 0) {
+        cost.each += cost.shared;
+        cost.paths *= 1 + lesser(search->size.sightings[0], 50);
+    }
+    if (orders.diffractions > 1)
+        cost.each += TRYING_A_PAIR * search_count_edge_pairs(search);
+    cost.each +=
+        cost.paths *
+        (WEIGHING_A_PATH + SWEEPING_A_TONE * (job->problem->frequency_count + job->axes.bin_count));
+    return cost;
+}
+
+static double seconds_of(const Job *job, int threads) {
+    const Cost cost = estimate(job);
+    const double receivers = (double)case_receiver_count(job->problem);
+    return cost.shared + cost.each * receivers / lesser(threads, receivers);
+}
+
+static double bytes_of(const Job *job, int threads) {
+    const double receivers = (double)case_receiver_count(job->problem);
+    const double rows = receivers * job->problem->frequency_count;
+    const double trees = job->search.orders.diffractions > 0 ? 1 + lesser(threads, receivers) : 1;
+    const double listed = lesser(estimate(job).paths, (double)job->most_listed);
+    return memory_peak() + trees * job->search.size.bytes + receivers * listed * BYTES_PER_PATH +
+           (job->has_baseline ? rows * sizeof(double complex) : 0) +
+           receivers * job->axes.sample_count * sizeof(float);
+}
+
+void plan_print(const Job *job, bool has_waveforms, int threads) {
+    const Case *problem = job->problem;
+    const Orders orders = job->search.orders;
+    printf("Scene: %zu facets in %zu planes, and %zu wedges\n", job->world.faces.count,
+           job->world.plane_count, job->world.wedge_count);
+    printf("Paths: up to %d reflections, %d diffractions and %d transmissions\n",
+           orders.reflections, orders.diffractions, orders.transmissions);
+    if (job->search.is_exhaustive)
+        printf("Search: exhaustive, %.3g routes for each receiver\n",
+               propose_count_every_route(&job->world, orders));
+    else
+        printf("Search: a visibility tree of about %.2g beams\n", job->search.size.beams);
+    printf("Receivers: %zu, at %zu frequencies\n", case_receiver_count(problem),
+           problem->frequency_count);
+    if (has_waveforms)
+        printf("Waveforms: %zu samples of %.3g ps\n", job->axes.sample_count, job->axes.dt * 1e12);
+    printf("Memory: about %.0f MB\n", bytes_of(job, threads) / 1e6);
+    printf("Time: roughly %.2g s on %d thread%s%s\n", seconds_of(job, threads), threads,
+           threads == 1 ? "" : "s",
+           problem->rays.parallel_rays > 0 ? ", or less with parallel rays" : "");
+}
+
+void plan_warn_if_long(const Job *job, int threads) {
+    const double seconds = seconds_of(job, threads);
+    if (seconds > LONG_RUN && job->problem->rays.parallel_rays == 0)
+        log_warning("this may take %.0f minutes; lowering rays.%s or the number of receivers "
+                    "shortens it",
+                    seconds / 60,
+                    job->search.orders.diffractions > 0 ? "diffractions" : "reflections");
+}

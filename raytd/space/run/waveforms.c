@@ -1,0 +1,173 @@
+#include "raytd/space/run/waveforms.h"
+
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "raytd/space/run/tracer.h"
+
+/* Round trips through the thickest wall that the window leaves room for. */
+enum { WALL_ECHOES = 8 };
+
+/* Pulse durations that an antenna's transfer function may ring for. */
+enum { ANTENNA_RINGING = 20 };
+
+/* With `waveforms = auto`: samples in all, and the product of samples and beams that stands for
+ * some seconds of synthesis. */
+static const double USUAL_SAMPLES = 1e7, USUAL_WORK = 2e10;
+
+/* One waveform's transform and tables then take some gigabytes. */
+static const double MOST_SAMPLES = 5e7;
+
+static bool has_transfer(const Job *job, size_t group) {
+    return job->source.transfer.count + job->groups[group].antenna.transfer.count > 0;
+}
+
+static double wall_echo_length(const Job *job) {
+    double longest = 0;
+    for (size_t f = 0; f < job->world.faces.fabric_count; f++) {
+        const Fabric *fabric = &job->world.faces.fabrics[f];
+        double length = 0;
+        for (size_t i = 0; i < fabric->layer_count; i++)
+            length += 2 * fabric->layers[i].thickness *
+                      sqrt(greater(1, fabric->layers[i].material.permittivity));
+        longest = greater(longest, length);
+    }
+    return WALL_ECHOES * longest;
+}
+
+/* No path is longer than the straight one by more than a trip to the scene's farthest corner and
+ * back, a crossing of the scene for each further turn, and a dip to the ground. */
+static double longest_detour(const Job *job) {
+    const World *world = &job->world;
+    const Vec3 source = job->problem->source.position;
+    const Box box = world->bounds;
+    const int turns = job->search.orders.reflections + job->search.orders.diffractions;
+    const double dip = world->ground_fabric >= 0 ? 2 * source.z : 0;
+    if (box.low.x > box.high.x || turns == 0)
+        return dip;
+    const Vec3 farthest = {greater(source.x - box.low.x, box.high.x - source.x),
+                           greater(source.y - box.low.y, box.high.y - source.y),
+                           greater(source.z - box.low.z, box.high.z - source.z)};
+    return 2 * vec3_length(farthest) + (turns - 1) * vec3_distance(box.low, box.high) + dip;
+}
+
+Status waveforms_plan(Job *job, bool *is_wanted) {
+    const Case *problem = job->problem;
+    double spread = (longest_detour(job) + wall_echo_length(job)) / SPEED_OF_LIGHT;
+    bool rings = false;
+    for (size_t g = 0; g < problem->group_count; g++)
+        rings |= has_transfer(job, g);
+    spread += rings ? ANTENNA_RINGING * pulse_duration(&problem->source.pulse) : 0;
+    const WaveformAxes least = waveform_axes(problem, 0);
+    const double each = least.sample_count + spread / least.dt;
+    const double samples = each * case_receiver_count(problem);
+    const double paths = job->search.size.beams * (job->search.orders.diffractions + 1);
+    *is_wanted = problem->waveforms == WAVEFORMS_YES ||
+                 (problem->waveforms == WAVEFORMS_AUTO && problem->rays.parallel_rays == 0 &&
+                  samples <= USUAL_SAMPLES && samples * paths <= USUAL_WORK);
+    if (problem->waveforms == WAVEFORMS_AUTO && !*is_wanted)
+        log_notice(
+            "No waveforms, as they would dominate the run; output.waveforms = yes makes them");
+    if (*is_wanted && (each > MOST_SAMPLES || samples * sizeof(float) > memory_available() / 2))
+        return FAIL_INPUT("%s: the waveforms would have %.3g samples each and %.3g GB in all; "
+                          "lower the pulse's bandwidth, or set waveforms = no",
+                          case_where(problem, "output", "waveforms"), each,
+                          samples * sizeof(float) / 1e9);
+    if (*is_wanted)
+        job->axes = waveform_axes(problem, spread);
+    return STATUS_OK;
+}
+
+Status waveforms_prepare(Job *job) {
+    const WaveformAxes axes = job->axes;
+    TRY(synthesizer_create(job->problem, axes, &job->synthesizer));
+    for (size_t g = 0; g < job->result->group_count; g++)
+        TRY(result_add_waveforms(&job->result->groups[g], axes.sample_count, axes.dt));
+    TRY(tones_create(&job->smooth_tones, &job->world.faces,
+                     synthesizer_smooth_frequencies(job->synthesizer), SMOOTH_SAMPLES, false));
+    double *frequencies = NULL;
+    TRY(ALLOCATE(frequencies, axes.bin_count));
+    for (size_t b = 0; b < axes.bin_count; b++)
+        frequencies[b] = (b + 1) * axes.frequency_step;
+    const Status status =
+        tones_create(&job->bins, &job->world.faces, frequencies, axes.bin_count, false);
+    free(frequencies);
+    return status;
+}
+
+/* Adds a ray in the time domain, if it has a form there. */
+static bool add_in_time(Tracer *tracer, Ray *ray, double delay) {
+    const Job *job = tracer->job;
+    double complex weights[WEDGE_TERMS];
+    if (job->problem->rays.synthesis != SYNTHESIS_TIME || ray->has_echoes ||
+        has_transfer(job, tracer->group))
+        return false;
+    if (ray->element_count == 0) {
+        trace_add_constant(tracer->trace, delay, ray->reading[0]);
+    } else if (ray_is_one_bare_edge(ray, weights)) {
+        trace_add_wedge(tracer->trace, delay, &ray->edges[0].angles, weights,
+                        ray->edges[0].distance);
+    } else {
+        ray_respond(ray, &job->smooth_tones, job->problem->rays.slope, tracer->response);
+        tones_unpack(&job->smooth_tones, tracer->response, tracer->values);
+        trace_add_smooth(tracer->trace, delay, tracer->values);
+    }
+    return true;
+}
+
+static void add_spectrum(Tracer *tracer, const Batch *sum, double delay) {
+    const Job *job = tracer->job;
+    const Transfer *sending = &job->source.transfer;
+    const Transfer *receiving = &job->groups[tracer->group].antenna.transfer;
+    tones_unpack(&job->bins, sum, tracer->values);
+    for (size_t b = 0; b < job->bins.count && has_transfer(job, tracer->group); b++)
+        tracer->values[b] *= transfer_value(sending, job->bins.frequencies[b]) *
+                             transfer_value(receiving, job->bins.frequencies[b]);
+    trace_add_spectrum(tracer->trace, delay, tracer->values);
+}
+
+static Status add_rays(Tracer *tracer, size_t receiver, double shortest, Batch *sum) {
+    const Job *job = tracer->job;
+    bool has_spectrum = false;
+    for (size_t p = 0; p < tracer->seeker.paths.count; p++) {
+        if (interrupt_signal())
+            return STATUS_INTERRUPTED;
+        const Shift shift = tracer_shift(tracer, p, receiver);
+        Ray ray;
+        tracer_describe(tracer, p, &ray);
+        ray.reading[0] *= shift.scale;
+        ray.reading[1] *= shift.scale;
+        if (add_in_time(tracer, &ray, shift.length / SPEED_OF_LIGHT))
+            continue;
+        ray_respond(&ray, &job->bins, job->problem->rays.slope, tracer->response);
+        tones_add_delayed(&job->bins, sum, 1, tracer->response, shift.length - shortest);
+        has_spectrum = true;
+    }
+    if (has_spectrum)
+        add_spectrum(tracer, sum, shortest / SPEED_OF_LIGHT);
+    return STATUS_OK;
+}
+
+Status tracer_synthesise(Tracer *tracer, size_t receiver) {
+    const Job *job = tracer->job;
+    ResultGroup *rows = &job->result->groups[tracer->group];
+    if (!tracer->trace)
+        TRY(trace_create(job->synthesizer, &tracer->trace));
+    const double shortest = tracer->seeker.paths.count > 0
+                                ? tracer_shift(tracer, 0, receiver).length
+                                : tracer_reference(tracer, receiver).length;
+    /* An antenna rings on both sides of its mean delay. */
+    const double lead = has_transfer(job, tracer->group)
+                            ? ANTENNA_RINGING / 4.0 * pulse_duration(&job->problem->source.pulse)
+                            : 0;
+    rows->t0[receiver] = trace_begin(tracer->trace, shortest / SPEED_OF_LIGHT - lead) +
+                         job->source.transfer.delay +
+                         job->groups[tracer->group].antenna.transfer.delay;
+    Batch *sum = NULL;
+    TRY(ALLOCATE(sum, job->bins.batch_count));
+    const Status status = add_rays(tracer, receiver, shortest, sum);
+    free(sum);
+    if (status == STATUS_OK)
+        trace_finish(tracer->trace, rows->waveform + receiver * rows->sample_count);
+    return status;
+}

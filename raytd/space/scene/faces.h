@@ -1,0 +1,62 @@
+/* The faces of a scene as they are loaded: convex polygons, each made of some fabric. */
+#ifndef RAYTD_SPACE_SCENE_FACES_H
+#define RAYTD_SPACE_SCENE_FACES_H
+
+#include "common/scene/scene.h"
+#include "common/status.h"
+#include "raytd/space/geometry/box_tree.h"
+
+enum { FACET_MAX_CORNERS = 8, FACETS_MAX_COUNT = 5000000 };
+
+/* What a face is made of: a half-space of `material` on whichever side is not lit, or layers. */
+typedef struct {
+    Material material;
+    Layer *layers; /* listed from the front */
+    size_t layer_count;
+    double front_depth, back_depth; /* from the face's plane out to the layers' two surfaces */
+    bool penetrable;                /* has layers, and no conductor among them */
+} Fabric;
+
+typedef struct {
+    Vec3 corners[FACET_MAX_CORNERS]; /* anticlockwise from the front; in a World see `reversed` */
+    int count;
+    int fabric;
+    int plane;     /* set in a World */
+    bool reversed; /* corners run anticlockwise about the plane's normal, but that is the back */
+} Facet;
+
+/* An upright prism of solid matter, in which there is no field. */
+typedef struct {
+    Facet top;
+    double base;
+} Solid;
+
+typedef struct {
+    Facet *facets;
+    size_t count, capacity;
+    Fabric *fabrics; /* where two faces overlap in one plane, the later fabric counts */
+    size_t fabric_count, fabric_capacity;
+    Solid *solids;
+    size_t solid_count, solid_capacity;
+    double mesh_reach; /* the greatest coordinate that came in single precision */
+} Faces;
+
+void faces_release(Faces *faces);
+
+/* Each appends a fabric, and copies what it is given. Metals become perfect conductors. */
+Status faces_add_half_space(Faces *faces, const Material *material, int *fabric);
+Status faces_add_layers(Faces *faces, const Layer *layers, size_t count, double front_depth,
+                        double back_depth, int *fabric);
+
+/* A convex polygon of at most FACET_MAX_CORNERS. */
+Status faces_add(Faces *faces, const Vec3 *corners, int count, int fabric);
+
+/* The upright rectangle over a and b. Its front is on the right, seen from a to b from above. */
+Status faces_add_upright(Faces *faces, Vec3 a, Vec3 b, Span heights, int fabric);
+
+Box faces_bounds(const Faces *faces, size_t first);
+
+/* Whether the material reflects all but a negligible part at any radio frequency. */
+bool fabric_is_conductor(const Material *material);
+
+#endif

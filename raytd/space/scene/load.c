@@ -1,0 +1,99 @@
+/* From the sections of a case to faces. Where faces overlap in one plane the later one counts, so
+ * the order here lets a [wall] be a door or a window in a room or a building. */
+#include "raytd/space/scene/world.h"
+
+#include "common/log.h"
+#include "raytd/space/import/import.h"
+#include "raytd/space/scene/prism.h"
+
+static Status refuse_plane_physics(const Case *problem) {
+    const Scene *scene = &problem->scene;
+    const Ground *ground = &scene->ground;
+    for (size_t i = 0; i < ground->point_count; i++)
+        if (ground->points[i].z != 0)
+            return FAIL_INPUT("%s: in 3D the ground is flat at z = 0; give terrain as a [mesh], or "
+                              "use dimensions = 2",
+                              case_where(problem, "ground", NULL));
+    if (scene->atmosphere.earth_radius > 0 || scene->atmosphere.level_count > 0)
+        return FAIL_INPUT("%s: rays in 3D are straight; remove [atmosphere], or use dimensions = 2",
+                          case_where(problem, "atmosphere", NULL));
+    if (ground->hill_count + ground->surface_count + scene->circle_count + scene->polygon_count > 0)
+        return FAIL_INPUT("%s: [hill], [surface], [circle] and [polygon] need dimensions = 2",
+                          problem->path);
+    return STATUS_OK;
+}
+
+static Status add_building(Faces *faces, const Building *building) {
+    int fabric = 0;
+    TRY(faces_add_half_space(faces, &building->material, &fabric));
+    return prism_add_ring(faces, building->footprint, building->point_count,
+                          (Span){0, building->height}, fabric);
+}
+
+/* The room's corners are those of its inner surfaces, and its faces' fronts look inwards. */
+static Status add_room(Faces *faces, const Room *room) {
+    double thickness = 0;
+    for (size_t i = 0; i < room->layer_count; i++)
+        thickness += room->layers[i].thickness;
+    int fabric = 0;
+    TRY(room->layer_count > 0
+            ? faces_add_layers(faces, room->layers, room->layer_count, 0, thickness, &fabric)
+            : faces_add_half_space(faces, &room->material, &fabric));
+    const Vec3 low = room->low, high = room->high;
+    const Vec3 floor[] = {
+        low, {high.x, low.y, low.z}, {high.x, high.y, low.z}, {low.x, high.y, low.z}};
+    Vec3 ceiling[4];
+    for (int i = 0; i < 4; i++) {
+        TRY(faces_add_upright(faces, floor[(i + 1) % 4], floor[i], (Span){low.z, high.z}, fabric));
+        ceiling[3 - i] = (Vec3){floor[i].x, floor[i].y, high.z};
+    }
+    TRY(faces_add(faces, floor, 4, fabric));
+    return faces_add(faces, ceiling, 4, fabric);
+}
+
+/* A wall is a sheet on its centre line, whose front is on the left. Thick metal is a solid. */
+static Status add_wall(Faces *faces, const Wall *wall) {
+    const Span heights = {0, wall->height};
+    const double half = wall->thickness / 2;
+    int fabric = 0;
+    if (wall->layer_count > 1 || half == 0 || !fabric_is_conductor(&wall->layers[0].material)) {
+        TRY(faces_add_layers(faces, wall->layers, wall->layer_count, half, half, &fabric));
+        return faces_add_upright(faces, wall->to, wall->from, heights, fabric);
+    }
+    const Vec3 along = vec3_unit(vec3_sub(wall->to, wall->from)), left = {-along.y, along.x, 0};
+    const Vec3 corners[] = {point_along(wall->from, left, -half),
+                            point_along(wall->to, left, -half), point_along(wall->to, left, half),
+                            point_along(wall->from, left, half)};
+    TRY(faces_add_half_space(faces, &wall->layers[0].material, &fabric));
+    return prism_add_ring(faces, corners, 4, heights, fabric);
+}
+
+static Status add_sections(const Case *problem, World *world) {
+    const Scene *scene = &problem->scene;
+    Faces *faces = &world->faces;
+    if (scene->ground.present)
+        TRY(faces_add_half_space(faces, &scene->ground.material, &world->ground_fabric));
+    for (size_t i = 0; i < scene->building_count; i++)
+        TRY(add_building(faces, &scene->buildings[i]));
+    for (size_t i = 0; i < scene->room_count; i++)
+        TRY(add_room(faces, &scene->rooms[i]));
+    for (size_t i = 0; i < scene->mesh_count; i++)
+        TRY(import_mesh(problem, &scene->meshes[i], faces));
+    for (size_t i = 0; i < scene->wall_count; i++)
+        TRY(add_wall(faces, &scene->walls[i]));
+    return STATUS_OK;
+}
+
+Status world_load(const Case *problem, World *world) {
+    *world = (World){.ground_fabric = -1};
+    TRY(refuse_plane_physics(problem));
+    TRY(add_sections(problem, world));
+    Box antennas = box_around(&problem->source.position, 1);
+    for (size_t g = 0; g < problem->group_count; g++)
+        antennas = box_joined(antennas,
+                              box_around(problem->groups[g].positions, problem->groups[g].count));
+    TRY(world_finish(world, antennas));
+    log_notice("Scene: %zu facets in %zu planes, and %zu wedges", world->faces.count,
+               world->plane_count, world->wedge_count);
+    return STATUS_OK;
+}

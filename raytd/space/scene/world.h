@@ -1,0 +1,85 @@
+/* A 3D scene as rays see it: planes, the convex facets in them, and the wedges between them. */
+#ifndef RAYTD_SPACE_SCENE_WORLD_H
+#define RAYTD_SPACE_SCENE_WORLD_H
+
+#include "common/case/case.h"
+#include "raytd/space/scene/faces.h"
+
+/* A straight edge. Air fills the angles 0 to n pi, anticlockwise about `direction` from face 0. */
+typedef struct {
+    Vec3 start, direction;
+    double length;
+    Vec3 along_face, off_face; /* unit vectors at angles 0 and pi/2 */
+    Vec3 off_last_face;        /* the normal from face n into the air */
+    double n;                  /* over 1, and 2 for the rim of a sheet */
+    int facets[2];             /* face 0 and face n */
+} Wedge;
+
+typedef struct {
+    Faces faces; /* facets are sorted by plane, then by fabric */
+    Plane *planes;
+    size_t *plane_starts; /* plane p has the facets from plane_starts[p] to plane_starts[p + 1] */
+    size_t plane_count;
+    Wedge *wedges;
+    size_t wedge_count, wedge_capacity;
+    BoxTree facet_tree, wedge_tree;
+    int ground_fabric; /* -1 without a ground */
+    Box bounds;        /* of everything but the ground */
+    Box antennas;      /* holds the source and every receiver */
+    double reach;      /* the greatest coordinate in `bounds`, and at least 1 m */
+    double tolerance;  /* m: things nearer than this touch */
+    double rounding;   /* m: what arithmetic may lose */
+} World;
+
+/* Loads the scene of a 3D case, with notices of what it read and assumed. Release the world also
+ * after a failure. */
+Status world_load(const Case *problem, World *world);
+
+/* Builds the rest of a world from its `faces`. If `ground_fabric` is not -1, it adds a ground at
+ * z = 0 that reaches past the faces and past `antennas`. */
+Status world_finish(World *world, Box antennas);
+
+void world_release(World *world);
+
+static inline const Facet *world_facet(const World *world, int facet) {
+    return &world->faces.facets[facet];
+}
+static inline const Fabric *world_fabric(const World *world, int facet) {
+    return &world->faces.fabrics[world_facet(world, facet)->fabric];
+}
+static inline Plane world_plane_of(const World *world, int facet) {
+    return world->planes[world_facet(world, facet)->plane];
+}
+
+/* The half-space within one side of a facet. */
+Plane world_facet_side(const World *world, int facet, int side);
+
+/* Whether a point of the facet's plane is in it, or on its rim. */
+bool world_facet_holds(const World *world, int facet, Vec3 point);
+
+/* The facet that counts at a point of a plane, or -1 if there is none. */
+int world_facet_at(const World *world, int plane, Vec3 point);
+
+typedef enum {
+    SPOT_AIR,     /* also on a floor or on the ground */
+    SPOT_SURFACE, /* on any other face, or within its layers */
+    SPOT_SOLID    /* in a building or a thick conductor */
+} Spot;
+
+Spot world_spot_of(const World *world, Vec3 point);
+
+static inline Vec3 wedge_point(const Wedge *wedge, double distance) {
+    return point_along(wedge->start, wedge->direction, distance);
+}
+
+/* False if the point is behind both faces, by more than `margin`. */
+static inline bool wedge_faces(const Wedge *wedge, Vec3 point, double margin) {
+    const Vec3 offset = vec3_sub(point, wedge->start);
+    return vec3_dot(offset, wedge->off_face) >= -margin ||
+           vec3_dot(offset, wedge->off_last_face) >= -margin;
+}
+
+/* The angle of a direction from face 0, in [0, 2 pi). */
+double wedge_angle(const Wedge *wedge, Vec3 direction);
+
+#endif

@@ -1,0 +1,45 @@
+#include "raytd/space/search/proposals.h"
+
+#include "common/interrupt.h"
+
+static Status extend(const Link *link, Route *route, Orders left) {
+    TRY(route_follow(link, route));
+    if (left.reflections + left.diffractions == 0)
+        return STATUS_OK;
+    if (interrupt_signal())
+        return STATUS_INTERRUPTED;
+    for (int is_wedge = 0; is_wedge < 2; is_wedge++) {
+        Orders next = left;
+        if (--*(is_wedge ? &next.diffractions : &next.reflections) < 0)
+            continue;
+        const size_t count = is_wedge ? link->world->wedge_count : link->world->plane_count;
+        for (int item = 0; item < (int)count; item++) {
+            const Turn *last = route->count > 0 ? &route->turns[route->count - 1] : NULL;
+            if (last && last->is_wedge == is_wedge && last->item == item)
+                continue;
+            route_append(route, is_wedge, item);
+            TRY(extend(link, route, next));
+            route->count--;
+        }
+    }
+    return STATUS_OK;
+}
+
+Status propose_every_route(const Link *link) {
+    Route route = {0};
+    return extend(link, &route, link->orders);
+}
+
+double propose_count_every_route(const World *world, Orders orders) {
+    const double planes = (double)world->plane_count;
+    double count = 0, sequences = 1;
+    for (int r = 0; r <= orders.reflections; r++) {
+        double placings = 1;
+        for (int d = 0; d <= orders.diffractions; d++) {
+            count += sequences * placings;
+            placings *= world->wedge_count * (r + d + 1.0) / (d + 1);
+        }
+        sequences *= r == 0 ? planes : planes - 1;
+    }
+    return count;
+}

@@ -1,0 +1,80 @@
+#include "raytd/space/search/keller.h"
+
+/* Newton's method takes about five; the rest are for bisection where the edges cross. */
+enum { MOST_ITERATIONS = 60 };
+
+/* The cosines of the two cone angles at the second edge agree to this. */
+static const double COSINE_TOLERANCE = 1e-12;
+
+EdgeLine keller_line(const World *world, const Wedge *wedge, Span span) {
+    const double margin = 2 * world->tolerance;
+    return (EdgeLine){wedge->start,
+                      wedge->direction,
+                      {greater(span.low, margin), lesser(span.high, wedge->length - margin)}};
+}
+
+EdgeLine keller_mirrored(EdgeLine line, Plane plane) {
+    return (EdgeLine){plane_mirror(plane, line.start),
+                      plane_mirror_direction(plane, line.direction), line.span};
+}
+
+/* The point divides the offset along the edge in the ratio of the distances from its line. */
+bool keller_one_edge(Vec3 from, const EdgeLine *line, Vec3 to, double *distance) {
+    const Vec3 a = vec3_sub(from, line->start), b = vec3_sub(to, line->start);
+    const double radius_a = vec3_length(vec3_cross(a, line->direction));
+    const double radius_b = vec3_length(vec3_cross(b, line->direction));
+    *distance =
+        (vec3_dot(a, line->direction) * radius_b + vec3_dot(b, line->direction) * radius_a) /
+        (radius_a + radius_b);
+    return *distance >= line->span.low && *distance <= line->span.high;
+}
+
+/* The length's first two derivatives along the second edge, with the first point kept at its
+ * best. The length is convex, so `slope` rises. */
+typedef struct {
+    double slope, curvature;
+    double first_distance;
+} Trial;
+
+static Trial try_second_point(Vec3 from, const EdgeLine lines[2], Vec3 to, double distance) {
+    Trial trial;
+    const Vec3 second = point_along(lines[1].start, lines[1].direction, distance);
+    keller_one_edge(from, &lines[0], second, &trial.first_distance);
+    const Vec3 first = point_along(lines[0].start, lines[0].direction, trial.first_distance);
+    const Vec3 middle = vec3_sub(second, first), last = vec3_sub(to, second);
+    const double s0 = vec3_distance(from, first), s1 = vec3_length(middle), s2 = vec3_length(last);
+    const double cos_first = vec3_dot(middle, lines[0].direction) / s1;
+    const double cos_in = vec3_dot(middle, lines[1].direction) / s1;
+    const double cos_out = vec3_dot(last, lines[1].direction) / s2;
+    const double coupling =
+        (vec3_dot(lines[0].direction, lines[1].direction) - cos_first * cos_in) / s1;
+    trial.slope = cos_in - cos_out;
+    trial.curvature = (1 - cos_in * cos_in) / s1 + (1 - cos_out * cos_out) / s2 -
+                      coupling * coupling / ((1 - cos_first * cos_first) * (1 / s0 + 1 / s1));
+    return trial;
+}
+
+bool keller_two_edges(Vec3 from, const EdgeLine lines[2], Vec3 to, double distances[2]) {
+    Span bracket = lines[1].span;
+    if (bracket.low > bracket.high)
+        return false;
+    const double low_slope = try_second_point(from, lines, to, bracket.low).slope;
+    if (!(low_slope < 0))
+        return false;
+    const double high_slope = try_second_point(from, lines, to, bracket.high).slope;
+    if (!(high_slope > 0))
+        return false;
+    double at = bracket.low + (bracket.high - bracket.low) * low_slope / (low_slope - high_slope);
+    for (int i = 0; i < MOST_ITERATIONS; i++) {
+        const Trial trial = try_second_point(from, lines, to, at);
+        const double next = at - trial.slope / trial.curvature;
+        if (fabs(trial.slope) < COSINE_TOLERANCE || fabs(next - at) < COSINE_TOLERANCE * at) {
+            distances[0] = trial.first_distance;
+            distances[1] = at;
+            return distances[0] >= lines[0].span.low && distances[0] <= lines[0].span.high;
+        }
+        *(trial.slope < 0 ? &bracket.low : &bracket.high) = at;
+        at = next > bracket.low && next < bracket.high ? next : (bracket.low + bracket.high) / 2;
+    }
+    return false;
+}

@@ -1,0 +1,21 @@
+/* Keller's law: where on straight edges the shortest path between two points touches them. */
+#ifndef RAYTD_SPACE_SEARCH_KELLER_H
+#define RAYTD_SPACE_SEARCH_KELLER_H
+
+#include "raytd/space/scene/world.h"
+
+typedef struct {
+    Vec3 start, direction;
+    Span span; /* the stretch that may be touched */
+} EdgeLine;
+
+/* The wedge's edge, within `span`. The last few tolerances at its corners are left out. */
+EdgeLine keller_line(const World *world, const Wedge *wedge, Span span);
+
+EdgeLine keller_mirrored(EdgeLine line, Plane plane);
+
+/* Each gives distances along the lines, and says whether they are within the spans. */
+bool keller_one_edge(Vec3 from, const EdgeLine *line, Vec3 to, double *distance);
+bool keller_two_edges(Vec3 from, const EdgeLine lines[2], Vec3 to, double distances[2]);
+
+#endif

@@ -1,0 +1,234 @@
+#include "raytd/space/search/route.h"
+
+#include "common/constants.h"
+#include "raytd/space/search/keller.h"
+
+/* In tolerances: how far an edge may lie off the planes of its faces, and a clearance past that. */
+enum { EDGE_MARGIN = 2, CLEARANCE = 8 };
+
+/* A route being placed. Stop 0 is the source, stop i + 1 is turn i, and the last the receiver. */
+typedef struct {
+    const Link *link;
+    const World *world;
+    const Route *route;
+    int edge_count;
+    int edge_stops[SPACE_MAX_DIFFRACTIONS];
+    LegEnd stops[ROUTE_MAX_TURNS + 2];
+    Step turns[ROUTE_MAX_TURNS + 2];      /* by stop */
+    Vec3 directions[ROUTE_MAX_TURNS + 1]; /* from each stop to the next */
+    double sections[SPACE_MAX_DIFFRACTIONS + 1];
+} Placing;
+
+static Plane plane_at(const Placing *placing, int stop) {
+    return placing->world->planes[placing->route->turns[stop - 1].item];
+}
+
+static const Wedge *wedge_at(const Placing *placing, int stop) {
+    return &placing->world->wedges[placing->route->turns[stop - 1].item];
+}
+
+static bool place_edges(Placing *placing) {
+    const int first = placing->edge_stops[0], last = placing->edge_stops[placing->edge_count - 1];
+    Vec3 from = placing->link->source, to = placing->link->receiver;
+    for (int stop = 1; stop < first; stop++)
+        from = plane_mirror(plane_at(placing, stop), from);
+    for (int stop = placing->route->count; stop > last; stop--)
+        to = plane_mirror(plane_at(placing, stop), to);
+    const Span whole = {0, INFINITY};
+    EdgeLine lines[] = {keller_line(placing->world, wedge_at(placing, first), whole),
+                        keller_line(placing->world, wedge_at(placing, last), whole)};
+    for (int stop = first + 1; stop < last; stop++) {
+        from = plane_mirror(plane_at(placing, stop), from);
+        lines[0] = keller_mirrored(lines[0], plane_at(placing, stop));
+    }
+    double distances[SPACE_MAX_DIFFRACTIONS] = {0};
+    if (first == last ? !keller_one_edge(from, lines, to, distances)
+                      : !keller_two_edges(from, lines, to, distances))
+        return false;
+    for (int i = 0; i < placing->edge_count; i++) {
+        const int stop = placing->edge_stops[i];
+        const Vec3 point = wedge_point(wedge_at(placing, stop), distances[i]);
+        placing->stops[stop] = (LegEnd){point, -1, EDGE_MARGIN * placing->world->tolerance};
+        placing->turns[stop] = (Step){
+            .kind = STEP_DIFFRACTION, .item = placing->route->turns[stop - 1].item, .point = point};
+    }
+    return true;
+}
+
+/* Places the reflections between two stops that are already placed. Directions come from the
+ * images, because a leg that cuts a corner may be too short to give one. */
+static bool place_section(Placing *placing, int from, int to, double *length) {
+    Vec3 images[ROUTE_MAX_TURNS + 1];
+    images[from] = placing->stops[from].point;
+    for (int stop = from + 1; stop < to; stop++)
+        images[stop] = plane_mirror(plane_at(placing, stop), images[stop - 1]);
+    for (int stop = to - 1; stop > from; stop--) {
+        const int plane = placing->route->turns[stop - 1].item;
+        const LegEnd next = placing->stops[stop + 1];
+        const double behind = plane_height(plane_at(placing, stop), images[stop]);
+        const double ahead = plane_height(plane_at(placing, stop), next.point);
+        if (behind * ahead >= 0 || plane == next.plane || fabs(ahead) <= next.margin ||
+            (stop == from + 1 && fabs(behind) <= placing->stops[from].margin))
+            return false;
+        const Vec3 point = point_of_crossing(next.point, images[stop], ahead, behind);
+        const int facet = world_facet_at(placing->world, plane, point);
+        if (facet < 0)
+            return false;
+        placing->stops[stop] = (LegEnd){point, plane, 0};
+        placing->turns[stop] = (Step){.kind = STEP_REFLECTION, .item = facet, .point = point};
+    }
+    const Vec3 unfolded = vec3_sub(placing->stops[to].point, images[to - 1]);
+    *length = vec3_length(unfolded);
+    placing->directions[to - 1] = vec3_scale(unfolded, 1 / *length);
+    for (int stop = to - 1; stop > from; stop--)
+        placing->directions[stop - 1] =
+            plane_mirror_direction(plane_at(placing, stop), placing->directions[stop]);
+    return *length > 0;
+}
+
+static bool place_stops(Placing *placing) {
+    const int end = placing->route->count + 1;
+    placing->stops[0] = (LegEnd){placing->link->source, -1, 0};
+    placing->stops[end] = (LegEnd){placing->link->receiver, -1, 0};
+    placing->edge_count = 0;
+    for (int stop = 1; stop < end; stop++)
+        if (placing->route->turns[stop - 1].is_wedge)
+            placing->edge_stops[placing->edge_count++] = stop;
+    if (placing->edge_count > 0 && !place_edges(placing))
+        return false;
+    for (int i = 0, from = 0; i <= placing->edge_count; i++) {
+        const int to = i < placing->edge_count ? placing->edge_stops[i] : end;
+        if (!place_section(placing, from, to, &placing->sections[i]))
+            return false;
+        from = to;
+    }
+    for (int i = 0; i < placing->edge_count; i++) {
+        const int stop = placing->edge_stops[i];
+        const Wedge *wedge = wedge_at(placing, stop);
+        placing->turns[stop].angle_in =
+            wedge_angle(wedge, vec3_scale(placing->directions[stop - 1], -1));
+        placing->turns[stop].angle_out = wedge_angle(wedge, placing->directions[stop]);
+    }
+    return true;
+}
+
+/* `lift` moves the leg between the two edges off the face that it runs along. */
+static Status add_if_clear(const Placing *placing, bool follows_face, Vec3 lift) {
+    const Link *link = placing->link;
+    const int count = placing->route->count;
+    for (int i = 0; i < placing->edge_count; i++) {
+        const Step *turn = &placing->turns[placing->edge_stops[i]];
+        if (greater(turn->angle_in, turn->angle_out) > link->world->wedges[turn->item].n * M_PI)
+            return STATUS_OK;
+    }
+    SpacePath path = {.orders = {count - placing->edge_count, placing->edge_count, 0},
+                      .departure = placing->directions[0],
+                      .arrival = placing->directions[count],
+                      .follows_face = follows_face};
+    Step steps[SPACE_MAX_STEPS];
+    for (int stop = 0; stop <= count; stop++) {
+        LegEnd from = placing->stops[stop], to = placing->stops[stop + 1];
+        if (follows_face && stop == placing->edge_stops[0]) {
+            from.point = vec3_add(from.point, lift);
+            to.point = vec3_add(to.point, lift);
+            from.margin = to.margin = 2 * vec3_length(lift) + to.margin;
+        }
+        const int first = path.step_count;
+        if (stop > 0)
+            steps[path.step_count++] = placing->turns[stop];
+        const int crossed = occlusion_cross(link->world, link->embree, from, to,
+                                            link->orders.transmissions - path.orders.transmissions,
+                                            steps + path.step_count);
+        if (crossed < 0)
+            return STATUS_OK;
+        path.orders.transmissions += crossed;
+        path.step_count += crossed;
+        for (int i = first; i < path.step_count; i++)
+            steps[i].direction = placing->directions[stop];
+    }
+    for (int i = 0; i <= placing->edge_count; i++) {
+        path.sections[i] = placing->sections[i];
+        path.length += placing->sections[i];
+    }
+    return space_paths_add(link->found, path, steps);
+}
+
+static Vec3 face_normal(const Wedge *wedge, int face) {
+    return face == 0 ? wedge->off_face : wedge->off_last_face;
+}
+
+/* Whether the leg from the edge at `stop` to the stop `other` starts along that face. */
+static bool runs_along(const Placing *placing, int stop, int other, int face) {
+    const Wedge *wedge = wedge_at(placing, stop);
+    const Vec3 leg = vec3_sub(placing->stops[other].point, placing->stops[stop].point);
+    const Vec3 into_face = vec3_cross(face_normal(wedge, face), wedge->direction);
+    return fabs(vec3_dot(leg, face_normal(wedge, face))) <=
+               EDGE_MARGIN * placing->world->tolerance &&
+           vec3_dot(leg, into_face) * (face == 0 ? 1 : -1) > 0;
+}
+
+/* Whether facets of the plane lie under the whole of a leg. */
+static bool is_paved(const World *world, int plane, Vec3 from, Vec3 direction, double length) {
+    const double stride = CLEARANCE * world->tolerance;
+    for (double at = stride; at < length - stride;) {
+        const int facet = world_facet_at(world, plane, point_along(from, direction, at));
+        if (facet < 0)
+            return false;
+        Span span = {at, length};
+        for (int side = 0; side < world_facet(world, facet)->count; side++)
+            span = span_clipped(span, from, direction, world_facet_side(world, facet, side));
+        at = greater(at, span.high) + stride;
+    }
+    return true;
+}
+
+/* A leg in the plane of a face is on neither side of it, so each side is tried in turn. */
+static Status add_between_edges(Placing *placing) {
+    const World *world = placing->world;
+    const int first = placing->edge_stops[0], last = placing->edge_stops[1];
+    const Wedge *leaving = wedge_at(placing, first), *reaching = wedge_at(placing, last);
+    bool shares_face = false;
+    for (int pair = 0; pair < 4; pair++) {
+        const int out = pair / 2, in = pair % 2;
+        const bool leaves_along = runs_along(placing, first, first + 1, out);
+        const bool arrives_along = runs_along(placing, last, last - 1, in);
+        if (leaves_along)
+            placing->turns[first].angle_out = out * leaving->n * M_PI;
+        if (arrives_along)
+            placing->turns[last].angle_in = in * reaching->n * M_PI;
+        if (!leaves_along || !arrives_along || last != first + 1 ||
+            !is_paved(world, world_facet(world, leaving->facets[out])->plane,
+                      placing->stops[first].point, placing->directions[first],
+                      placing->sections[1]))
+            continue;
+        shares_face = true;
+        const Vec3 normal = face_normal(leaving, out);
+        if (vec3_dot(normal, face_normal(reaching, in)) > 0)
+            TRY(add_if_clear(placing, true, vec3_scale(normal, CLEARANCE * world->tolerance)));
+    }
+    return shares_face ? STATUS_OK : add_if_clear(placing, false, (Vec3){0});
+}
+
+/* Two edges that meet, or lie in one line, have no leg between them. */
+static bool edges_are_apart(const Placing *placing) {
+    for (int i = 0; i < SPACE_MAX_DIFFRACTIONS; i++) {
+        const int stop = placing->edge_stops[i];
+        const Vec3 across =
+            vec3_cross(placing->directions[stop], wedge_at(placing, stop)->direction);
+        if (!(placing->sections[1] * vec3_length(across) > CLEARANCE * placing->world->tolerance))
+            return false;
+    }
+    return true;
+}
+
+Status route_follow(const Link *link, const Route *route) {
+    Placing placing; /* not zeroed: it is large, and most routes fail at their first test */
+    placing.link = link;
+    placing.world = link->world;
+    placing.route = route;
+    if (!place_stops(&placing))
+        return STATUS_OK;
+    if (placing.edge_count < SPACE_MAX_DIFFRACTIONS)
+        return add_if_clear(&placing, false, (Vec3){0});
+    return edges_are_apart(&placing) ? add_between_edges(&placing) : STATUS_OK;
+}

@@ -1,0 +1,162 @@
+#include "raytd/space/search/search.h"
+
+#include "common/memory.h"
+#include "raytd/space/search/proposals.h"
+
+#include <stdint.h>
+#include <string.h>
+
+/* Each is some minutes' work for one receiver. */
+static const double MOST_EXHAUSTIVE_ROUTES = 2e10, MOST_EDGE_PAIRS = 3e9, MOST_EDGE_BEAMS = 3e7;
+
+/* Of the memory that the process may use; the rest is for results and other threads. */
+static const double TREE_MEMORY_SHARE = 0.25;
+static const double MOST_TREE_BYTES = 16e9;
+
+/* Of the scene's size: far over rounding, and far under a wavelength. */
+static const double NUDGE = 1e-8, LEAST_NUDGE = 1e-7;
+
+/* With fewer facets the world's own tree is as quick, and starts at once. */
+enum { EMBREE_LEAST_FACETS = 200 };
+
+static double most_tree_bytes(void) {
+    return lesser(MOST_TREE_BYTES, TREE_MEMORY_SHARE * memory_available());
+}
+
+/* A number in [0.25, 1) that depends erratically on `state`, by the SplitMix64 mixer. */
+static double scatter(uint64_t *state) {
+    uint64_t bits = *state += 0x9e3779b97f4a7c15U;
+    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
+    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
+    *state = bits ^ (bits >> 31);
+    return 0.25 + 0.75 * ldexp((double)(*state >> 11), -53);
+}
+
+/* Round coordinates put rays exactly through corners and along shadow boundaries, where a path
+ * could be lost or counted twice. So each antenna is moved a hair, upwards and in a direction that
+ * depends on its position alone, and every test then falls to one side. */
+static Vec3 nudged(const World *world, Vec3 point) {
+    const double coordinates[] = {point.x + 0.0, point.y + 0.0, point.z + 0.0}; /* no -0 */
+    uint64_t state = 0;
+    for (size_t i = 0; i < COUNT_OF(coordinates); i++) {
+        uint64_t bits;
+        memcpy(&bits, &coordinates[i], sizeof bits);
+        state ^= bits;
+        scatter(&state);
+    }
+    Vec3 step;
+    step.x = scatter(&state);
+    step.y = scatter(&state);
+    step.z = scatter(&state);
+    return point_along(point, step, greater(LEAST_NUDGE, NUDGE * world->reach));
+}
+
+double search_count_edge_pairs(const Search *search) {
+    double pairs = 0;
+    for (int before = 0; before <= search->orders.reflections; before++)
+        for (int after = 0; before + after <= search->orders.reflections; after++)
+            pairs += search->size.sightings[before] * search->size.sightings[after];
+    return pairs;
+}
+
+static Status check_size(const Search *search) {
+    const Orders orders = search->orders;
+    if (search->size.bytes > most_tree_bytes())
+        return FAIL_INPUT("the search would follow about %.2g beams in %.3g GB, and may use %.3g "
+                          "GB; lower rays.reflections (now %d) or rays.transmissions (now %d)",
+                          search->size.beams, search->size.bytes / 1e9, most_tree_bytes() / 1e9,
+                          orders.reflections, orders.transmissions);
+    if (orders.diffractions > 0 && search->size.beams > MOST_EDGE_BEAMS)
+        return FAIL_INPUT("diffraction would need about %.2g beams for each receiver; lower "
+                          "rays.reflections (now %d), or set rays.diffractions = 0",
+                          search->size.beams, orders.reflections);
+    if (orders.diffractions > 1 && search_count_edge_pairs(search) > MOST_EDGE_PAIRS)
+        return FAIL_INPUT("double diffraction would try about %.2g pairs of edges for each "
+                          "receiver; lower rays.reflections (now %d), or set rays.diffractions = 1",
+                          search_count_edge_pairs(search), orders.reflections);
+    return STATUS_OK;
+}
+
+Status search_survey(Search *search) {
+    if (search->is_exhaustive) {
+        const double routes = propose_count_every_route(search->world, search->orders);
+        if (routes > MOST_EXHAUSTIVE_ROUTES)
+            return FAIL_INPUT("the exhaustive search would try %.2g routes for each receiver; "
+                              "lower rays.reflections (now %d) or rays.diffractions (now %d), or "
+                              "set rays.search = auto",
+                              routes, search->orders.reflections, search->orders.diffractions);
+        return STATUS_OK;
+    }
+    Sight *sight = NULL;
+    Status status = sight_create(search->world, &sight);
+    if (status == STATUS_OK)
+        status = image_tree_survey(search->world, sight, nudged(search->world, search->source),
+                                   search->orders, &search->size);
+    sight_destroy(sight);
+    return status == STATUS_OK ? check_size(search) : status;
+}
+
+Status search_prepare(Search *search) {
+    const World *world = search->world;
+    if (search->is_exhaustive)
+        return STATUS_OK;
+    if (world->faces.count >= EMBREE_LEAST_FACETS)
+        search->embree = embree_create(world, greater(world->reach, box_reach(world->antennas)));
+    Sight *sight = NULL;
+    Status status = sight_create(world, &sight);
+    if (status == STATUS_OK)
+        status = image_tree_grow(&search->tree, world, sight, nudged(world, search->source),
+                                 search->orders, most_tree_bytes());
+    sight_destroy(sight);
+    if (status == STATUS_OK && search->orders.diffractions > 1)
+        status = hops_find(&search->hops, world, &search->tree, search->orders);
+    return status;
+}
+
+void search_release(Search *search) {
+    embree_destroy(search->embree);
+    search->embree = NULL;
+    image_tree_release(&search->tree);
+    hops_release(&search->hops);
+}
+
+static Status propose_routes(const Search *search, Seeker *seeker, const Link *link) {
+    if (search->is_exhaustive)
+        return propose_every_route(link);
+    TRY(propose_from_images(link, &search->tree));
+    if (search->tree.sighting_count == 0)
+        return STATUS_OK;
+    if (!seeker->sight)
+        TRY(sight_create(search->world, &seeker->sight));
+    TRY(image_tree_grow(&seeker->tree, search->world, seeker->sight, link->receiver, search->orders,
+                        most_tree_bytes()));
+    return propose_from_edges(link, &search->tree, &search->hops, &seeker->tree);
+}
+
+Status search_find(const Search *search, Seeker *seeker, Vec3 receiver) {
+    const World *world = search->world;
+    SpacePaths *paths = &seeker->paths;
+    const Link link = {world,
+                       search->embree,
+                       search->orders,
+                       nudged(world, search->source),
+                       nudged(world, receiver),
+                       paths};
+    paths->count = paths->step_count = 0;
+    TRY(propose_routes(search, seeker, &link));
+    /* A path's length is stationary, so this takes the nudges out of it to second order. */
+    for (size_t i = 0; i < paths->count; i++) {
+        SpacePath *path = &paths->paths[i];
+        path->length += vec3_dot(path->departure, vec3_sub(link.source, search->source)) -
+                        vec3_dot(path->arrival, vec3_sub(link.receiver, receiver));
+    }
+    space_paths_sort(paths);
+    return STATUS_OK;
+}
+
+void seeker_release(Seeker *seeker) {
+    sight_destroy(seeker->sight);
+    image_tree_release(&seeker->tree);
+    space_paths_release(&seeker->paths);
+    *seeker = (Seeker){0};
+}

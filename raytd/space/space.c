@@ -1,0 +1,174 @@
+#include "raytd/space/space.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+#include "raytd/space/run/parallel.h"
+#include "raytd/space/run/plan.h"
+#include "raytd/space/run/tracer.h"
+#include "raytd/space/run/waveforms.h"
+
+/* Without `listed_paths`: of all receivers together, and the bounds for one. */
+enum { USUAL_LISTED_IN_ALL = 1000000, FEWEST_LISTED = 10, MOST_LISTED = 2000 };
+
+static Status load_antennas(Job *job) {
+    const Case *problem = job->problem;
+    TRY(antenna_load(&problem->source.antenna, COMPONENT_EZ, &job->source));
+    TRY(ALLOCATE(job->groups, problem->group_count));
+    for (size_t g = 0; g < problem->group_count; g++) {
+        const ReceiverGroup *receivers = &problem->groups[g];
+        if (receivers->antenna.kind != ANTENNA_DEFAULT && problem->component >= COMPONENT_HX)
+            return FAIL_INPUT(
+                "%s: an antenna, as in [receivers %s], reads E and not %s; remove one",
+                case_where(problem, "output", "component"), receivers->name,
+                component_name(problem->component));
+        TRY(antenna_load(&receivers->antenna, problem->component, &job->groups[g].antenna));
+        TRY(ALLOCATE(job->groups[g].lists, receivers->count));
+        TRY(ALLOCATE(job->groups[g].doubts, receivers->count));
+    }
+    return STATUS_OK;
+}
+
+static size_t most_listed(const Case *problem) {
+    if (problem->rays.listed_paths != RAY_LIMIT_AUTO)
+        return problem->rays.listed_paths;
+    const size_t share = USUAL_LISTED_IN_ALL / (case_receiver_count(problem) + 1);
+    return share < FEWEST_LISTED ? FEWEST_LISTED : share > MOST_LISTED ? MOST_LISTED : share;
+}
+
+/* All that is quick, and can refuse the case. */
+static Status survey(Job *job, bool *has_waveforms) {
+    const Case *problem = job->problem;
+    TRY(load_antennas(job));
+    TRY(world_load(problem, &job->world));
+    const Spot place = world_spot_of(&job->world, problem->source.position);
+    if (place != SPOT_AIR)
+        return FAIL_INPUT("%s: the source is %s; move it into the air",
+                          case_where(problem, "source", "position"),
+                          place == SPOT_SOLID ? "inside a solid building" : "on or within a wall");
+    job->search = (Search){.world = &job->world,
+                           .source = problem->source.position,
+                           .is_exhaustive = problem->rays.search == SEARCH_EXHAUSTIVE};
+    TRY(job_choose_orders(problem, &job->world, &job->search.orders));
+    TRY(search_survey(&job->search));
+    job->most_listed = most_listed(problem);
+    job->has_baseline = job->search.orders.diffractions > 1 && problem->rays.slope &&
+                        problem->rays.parallel_rays == 0;
+    return waveforms_plan(job, has_waveforms);
+}
+
+static Status create_tones(Job *job) {
+    const Case *problem = job->problem;
+    const Faces *faces = &job->world.faces;
+    TRY(tones_create(&job->tones, faces, problem->frequencies, problem->frequency_count, false));
+    double *frequencies = NULL;
+    TRY(ALLOCATE(frequencies, paths_gain_count(problem)));
+    for (size_t i = 0; i < paths_gain_count(problem); i++)
+        frequencies[i] = paths_gain_frequency(problem, i);
+    const Status status =
+        tones_create(&job->gain_tones, faces, frequencies, paths_gain_count(problem), true);
+    free(frequencies);
+    return status;
+}
+
+/* With an antenna at the receiver, field strength is that of the polarisation it takes. */
+static void store_source_gains(const Job *job) {
+    for (size_t g = 0; g < job->result->group_count; g++) {
+        const ResultGroup *rows = &job->result->groups[g];
+        for (size_t n = 0; n < rows->count && rows->source_gain; n++) {
+            const Vec3 direction = vec3_unit(vec3_sub(rows->positions[n], job->search.source));
+            Vec3 sensed = antenna_field(&job->groups[g].antenna, vec3_scale(direction, -1));
+            if (job->problem->groups[g].antenna.kind != ANTENNA_DEFAULT)
+                sensed = vec3_unit(sensed);
+            const double field = vec3_dot(antenna_field(&job->source, direction), sensed);
+            rows->source_gain[n] = ANTENNA_UNIT_GAIN * field * field;
+        }
+    }
+}
+
+static Status prepare(Job *job, bool has_waveforms) {
+    const Orders orders = job->search.orders;
+    log_notice("Paths of up to %d reflections, %d diffractions and %d transmissions",
+               orders.reflections, orders.diffractions, orders.transmissions);
+    TRY(result_set_integer(job->result, "/run", "reflections", orders.reflections));
+    TRY(result_set_integer(job->result, "/run", "diffractions", orders.diffractions));
+    TRY(result_set_integer(job->result, "/run", "transmissions", orders.transmissions));
+    TRY(job_store_outline(job));
+    store_source_gains(job);
+    TRY(create_tones(job));
+    if (job->has_baseline)
+        TRY(result_add_baseline(job->result, "rays without slope"));
+    if (has_waveforms)
+        TRY(waveforms_prepare(job));
+    return search_prepare(&job->search);
+}
+
+static Status solve_receiver(Tracer *tracer, size_t index, void *context) {
+    const Case *problem = tracer->job->problem;
+    size_t group = 0;
+    (void)context;
+    while (index >= problem->groups[group].count)
+        index -= problem->groups[group++].count;
+    return tracer_solve(tracer, group, index);
+}
+
+static Status solve_in_parallel_rays(Job *job) {
+    ParallelReport report = {0};
+    for (size_t g = 0; g < job->problem->group_count; g++)
+        TRY(parallel_solve(job, g, &report));
+    log_progress_end();
+    log_notice("Parallel rays: traced %zu of %zu receivers; the worst error in %zu checks is %.2g",
+               report.traced, case_receiver_count(job->problem), report.checks, report.worst_error);
+    TRY(result_set_integer(job->result, "/run", "traced_receivers", (int64_t)report.traced));
+    return result_set_number(job->result, "/run", "parallel_rays_error", report.worst_error);
+}
+
+static Status solve(Job *job, const RunOptions *options) {
+    const Case *problem = job->problem;
+    bool has_waveforms = false;
+    TRY(survey(job, &has_waveforms));
+    if (options->plan) {
+        plan_print(job, has_waveforms, options->threads);
+        return STATUS_OK;
+    }
+    plan_warn_if_long(job, options->threads);
+    TRY(prepare(job, has_waveforms));
+    log_progress_begin("Tracing");
+    const Status status =
+        problem->rays.parallel_rays > 0
+            ? solve_in_parallel_rays(job)
+            : tracer_share_out(job, case_receiver_count(problem), solve_receiver, NULL);
+    log_progress_end();
+    if (status != STATUS_OK && status != STATUS_INTERRUPTED)
+        return status;
+    job_report_doubts(job);
+    for (size_t g = 0; g < problem->group_count; g++)
+        TRY(paths_store(job->result, problem, g, job->groups[g].lists));
+    return status;
+}
+
+static void release(Job *job) {
+    for (size_t g = 0; job->groups && g < job->problem->group_count; g++) {
+        JobGroup *group = &job->groups[g];
+        for (size_t n = 0; group->lists && n < job->problem->groups[g].count; n++)
+            path_list_release(&group->lists[n]);
+        free(group->lists);
+        free(group->doubts);
+        antenna_release(&group->antenna);
+    }
+    free(job->groups);
+    antenna_release(&job->source);
+    search_release(&job->search);
+    tones_release(&job->tones);
+    tones_release(&job->gain_tones);
+    tones_release(&job->bins);
+    tones_release(&job->smooth_tones);
+    synthesizer_destroy(job->synthesizer);
+    world_release(&job->world);
+}
+
+Status space_solve(const Case *problem, const RunOptions *options, Result *result) {
+    Job job = {.problem = problem, .result = result};
+    const Status status = solve(&job, options);
+    release(&job);
+    return status;
+}
