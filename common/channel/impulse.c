@@ -92,6 +92,9 @@ Status channel_check_band(Sweep sweep, Band band) {
         return FAIL_INPUT("the band %g to %g MHz holds %zu of the frequencies; a delay profile "
                           "needs at least %d",
                           band.low / 1e6, band.high / 1e6, count, CHANNEL_FEWEST_FREQUENCIES);
+    if (!(band.high - band.low <= (count + 2) * sweep.step))
+        return FAIL_INPUT("the band %g to %g MHz reaches beyond the frequencies", band.low / 1e6,
+                          band.high / 1e6);
     return STATUS_OK;
 }
 

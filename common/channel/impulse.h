@@ -40,7 +40,7 @@ typedef struct {
 const char *channel_window_name(SpectralWindow window);
 bool channel_window_named(const char *name, SpectralWindow *window);
 
-/* Refuses a band with too few of the sweep's frequencies. */
+/* Refuses a band that the sweep does not fill, or fills with too few frequencies. */
 Status channel_check_band(Sweep sweep, Band band);
 
 /* Not from several threads at once. Release either after a failure too. */

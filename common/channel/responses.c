@@ -47,6 +47,8 @@ static bool stored_responses(Responses *responses) {
 
 bool channel_group_responses(const Result *result, const ResultGroup *group, Responses *responses) {
     *responses = (Responses){.count = group->count, .result = result, .group = group};
+    if (group->count == 0)
+        return false;
     const size_t index = (size_t)(group - result->groups);
     if (!paths_present(result, index) || paths_read(result, index, &responses->paths) != STATUS_OK)
         responses->paths = (PathTable){0};
