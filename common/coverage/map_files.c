@@ -30,8 +30,8 @@ static RasterMap lay_out(const Coverage *coverage, int half) {
 
 static PolarField band_field(const Coverage *coverage, const Result *result, size_t band) {
     const size_t count = result->frequency_count;
-    return (PolarField){coverage, result, band < count ? POLAR_PATH_LOSS : POLAR_RELIABLE,
-                        band % count};
+    return band < count ? (PolarField){coverage, result, POLAR_PATH_LOSS, band}
+                        : (PolarField){coverage, result, POLAR_RELIABLE, band - count};
 }
 
 static void fill_cells(const Coverage *coverage, const Result *result, const RasterMap *map,

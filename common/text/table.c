@@ -144,19 +144,20 @@ static void split_rows(Table *table) {
     }
 }
 
-/* A row that is surely data: the last with most numbers among the final few. */
-static const TableRow *typical_row(const Table *table) {
+/* A row that is surely data: the last with most numbers among the final few. Empty if none has a
+ * number. */
+static TableRow typical_row(const TableRow *rows, size_t count) {
     enum { FINAL_ROWS = 8 };
-    const TableRow *typical = NULL;
+    TableRow typical = {0};
     size_t most = 0, seen = 0;
-    for (size_t i = table->all_row_count; i-- > 0 && seen < FINAL_ROWS;) {
-        const size_t numbers = count_numbers(&table->all_rows[i]);
+    for (size_t i = count; i-- > 0 && seen < FINAL_ROWS;) {
+        const size_t numbers = count_numbers(&rows[i]);
         if (most && !numbers)
             break;
         seen += numbers > 0;
         if (numbers > most) {
             most = numbers;
-            typical = &table->all_rows[i];
+            typical = rows[i];
         }
     }
     return typical;
@@ -175,7 +176,7 @@ static bool resembles(const TableRow *row, const TableRow *typical) {
 }
 
 static bool is_header(const TableRow *row, const TableRow *typical) {
-    return count_numbers(row) == 0 && (row->count > 1 || !typical || typical->count == 1);
+    return count_numbers(row) == 0 && (row->count > 1 || typical->count <= 1);
 }
 
 static bool holds_only_units(const TableRow *row) {
@@ -187,26 +188,29 @@ static bool holds_only_units(const TableRow *row) {
 
 /* A faulty first row of data must not pass for a title, so titles have to be mostly words. */
 static void find_header(Table *table) {
-    const TableRow *typical = typical_row(table);
-    TableRow *const first = table->all_rows, *const end = first + table->all_row_count;
-    TableRow *data = first;
-    for (TableRow *row = first; row < end && !(typical && resembles(row, typical)); row++) {
-        if (is_header(row, typical)) {
+    const TableRow typical = typical_row(table->all_rows, table->all_row_count);
+    size_t skipped = 0;
+    for (size_t i = 0; i < table->all_row_count; i++) {
+        const TableRow *row = &table->all_rows[i];
+        if (typical.count && resembles(row, &typical))
+            break;
+        if (is_header(row, &typical)) {
             const bool has_units = table->header && holds_only_units(row);
             table->units = has_units ? row : NULL;
             table->header = has_units ? table->header : row;
-            data = row + 1;
-        } else if (!table->header && row == data && 2 * count_numbers(row) < row->count) {
-            data++;
+            skipped = i + 1;
+        } else if (i == skipped && !table->header && 2 * count_numbers(row) < row->count) {
+            skipped++;
         }
     }
     const TableRow *comment = &table->comment_header;
-    if (!table->header && typical && comment->count == typical->count && !count_numbers(comment))
+    if (!table->header && typical.count && comment->count == typical.count &&
+        !count_numbers(comment))
         table->header = comment;
-    table->misaligned = table->header && typical && table->separator == ' ' &&
-                        table->header->count != typical->count;
-    table->rows = data;
-    table->row_count = end - data;
+    table->misaligned = table->header && typical.count && table->separator == ' ' &&
+                        table->header->count != typical.count;
+    table->rows = table->all_rows + skipped;
+    table->row_count = table->all_row_count - skipped;
 }
 
 static Status fill(Table *table, const char *path) {

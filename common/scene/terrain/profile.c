@@ -94,22 +94,17 @@ static double height_between(const ProfilePoint *a, const ProfilePoint *b, doubl
 }
 
 size_t profile_fill_voids(Profile *profile) {
-    if (profile->count == 0)
-        return 0;
-    ProfilePoint *const end = profile->points + profile->count;
-    const ProfilePoint *before = NULL;
+    ProfilePoint *points = profile->points;
     size_t filled = 0;
-    for (ProfilePoint *point = profile->points; point < end;) {
-        const ProfilePoint *after = point;
-        while (after < end && isnan(after->z))
-            after++;
-        if (!before && after == end)
+    for (size_t first = 0, end = 0; first < profile->count; first = ++end) {
+        while (end < profile->count && isnan(points[end].z))
+            end++;
+        if (end - first == profile->count)
             break;
-        for (; point < after; point++, filled++)
-            point->z =
-                height_between(before ? before : after, after < end ? after : before, point->x);
-        before = after;
-        point += point < end;
+        const size_t before = first > 0 ? first - 1 : end;
+        const size_t after = end < profile->count ? end : before;
+        for (size_t i = first; i < end; i++, filled++)
+            points[i].z = height_between(&points[before], &points[after], points[i].x);
     }
     return filled;
 }

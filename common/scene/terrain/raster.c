@@ -20,16 +20,17 @@ static const char feature[] = "an elevation raster";
     X(GDALGetRasterBand)                                                                           \
     X(GDALGetMaskBand)                                                                             \
     X(GDALGetRasterXSize)                                                                          \
-    X(GDALGetRasterYSize) X(GDALGetGeoTransform) X(GDALInvGeoTransform) X(GDALGetSpatialRef)       \
-        X(GDALGetRasterScale) X(GDALGetRasterOffset) X(GDALGetRasterUnitType) X(GDALRasterIO)      \
-            X(GDALGetDriverByName) X(GDALCreate) X(GDALSetGeoTransform) X(GDALSetSpatialRef)       \
-                X(GDALSetRasterNoDataValue) X(GDALSetDescription) X(OSRNewSpatialReference)        \
-                    X(OSRDestroySpatialReference) X(OSRClone) X(OSRSetFromUserInput)               \
-                        X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) X(OSRIsSame)               \
-                            X(OCTNewCoordinateTransformation)                                      \
-                                X(OCTDestroyCoordinateTransformation) X(OCTTransform)              \
-                                    X(CPLErrorReset) X(CPLGetLastErrorType) X(CPLGetLastErrorMsg)  \
-                                        X(VSIGetMemFileBuffer) X(VSIUnlink)
+    X(GDALGetRasterYSize)                                                                          \
+    X(GDALGetGeoTransform)                                                                         \
+    X(GDALInvGeoTransform) X(GDALGetSpatialRef) X(GDALGetRasterScale) X(GDALGetRasterOffset)       \
+        X(GDALGetRasterUnitType) X(GDALRasterIO) X(GDALGetDriverByName) X(GDALCreate)              \
+            X(GDALSetGeoTransform) X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue)                \
+                X(GDALSetDescription) X(OSRNewSpatialReference) X(OSRDestroySpatialReference)      \
+                    X(OSRClone) X(OSRSetFromUserInput) X(OSRSetAxisMappingStrategy)                \
+                        X(OSRIsGeographic) X(OSRIsSame) X(OCTNewCoordinateTransformation)          \
+                            X(OCTDestroyCoordinateTransformation) X(OCTTransform) X(CPLErrorReset) \
+                                X(CPLGetLastErrorType) X(CPLGetLastErrorMsg)                       \
+                                    X(VSIGetMemFileBuffer) X(VSIUnlink)
 
 #define MEMBER(function) LIBRARY_MEMBER(function);
 #define SYMBOL(function) LIBRARY_SYMBOL(gdal, function),
@@ -242,9 +243,9 @@ Status raster_write(const RasterMap *map, FILE *stream) {
 
 #else /* No raster can be opened, so the functions that take one are never reached. */
 
-Status raster_open(const char *path, const char *crs, Raster **raster) {
+Status raster_open(const char *path, const char *crs, Raster **opened) {
     (void)path, (void)crs;
-    *raster = NULL;
+    *opened = NULL;
     return gdal_load_symbols(NULL, 0, feature);
 }
 

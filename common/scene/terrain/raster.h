@@ -16,8 +16,8 @@ typedef struct {
 } RasterPoint;
 
 /* Opens a local file of one band. `crs`, which may be NULL, is for a file that states none. The
- * caller closes `*raster`, also after a failure. */
-Status raster_open(const char *path, const char *crs, Raster **raster);
+ * caller closes `*opened`, also after a failure. */
+Status raster_open(const char *path, const char *crs, Raster **opened);
 void raster_close(Raster *raster);
 
 /* The unit that the file states for its values, or "". Lent. */

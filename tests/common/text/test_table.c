@@ -73,6 +73,15 @@ START_TEST(headers_state_units) {
     table_destroy(table);
 }
 
+START_TEST(an_empty_row_of_units_leaves_the_headers) {
+    Table *table = parse("x_km,z\n-,ft\n1,2\n");
+    const Unit *x, *z;
+    ASSERT_OK(table_column_unit(table, 0, MEASURE_LENGTH, &x));
+    ASSERT_OK(table_column_unit(table, 1, MEASURE_LENGTH, &z));
+    ck_assert(x->factor == 1e3 && z->factor == 0.3048);
+    table_destroy(table);
+}
+
 START_TEST(missing_values_may_be_allowed) {
     Table *table = parse("a,b,c,d\n1,NaN,-inf,\n");
     double values[4];
@@ -86,5 +95,6 @@ void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, every_layout_gives_the_same_numbers, 0, COUNT_OF(layouts));
     tcase_add_loop_test(cases, doubtful_cells_are_refused, 0, COUNT_OF(faults));
     tcase_add_test(cases, headers_state_units);
+    tcase_add_test(cases, an_empty_row_of_units_leaves_the_headers);
     tcase_add_test(cases, missing_values_may_be_allowed);
 }
