@@ -4,6 +4,8 @@
 #include "common/plot/arrange.h"
 #include "common/result/output.h"
 
+#include <string.h>
+
 enum { FRAME_CENTISECONDS = 12, COLOR_BAR_GAP = 12, COLOR_BAR_WIDTH = 14, TITLE_INDENT = 16 };
 
 static const double PIXELS_PER_POINT = 1.5; /* in a PNG */
@@ -51,16 +53,17 @@ typedef struct {
     size_t blocks, map_bytes; /* written so far */
 } Writer;
 
-/* Between single quotes gnuplot substitutes nothing, and a quote is doubled. It cannot begin with
- * one that way, since two quotes also make an empty string: so a space goes first. */
+/* Whatever means something to gnuplot goes as an octal escape, which is undone only after commands
+ * and macros are substituted. Doubling single quotes is not enough: it misreads runs of them. The
+ * string is cut after an escape, which would take in a following digit. */
 static void print_text(FILE *out, const char *before, const char *text, const char *after) {
-    fprintf(out, "%s'%s", before, *text == '\'' ? " " : "");
-    for (; *text; text++) {
-        if (*text == '\'')
-            fputc('\'', out);
-        fputc(*text, out);
-    }
-    fprintf(out, "'%s", after);
+    fprintf(out, "%s\"", before);
+    for (; *text; text++)
+        if (strchr("\"'`\\@$#{}", *text))
+            fprintf(out, "\\%03o\".\"", *text);
+        else
+            fputc(*text, out);
+    fprintf(out, "\"%s", after);
 }
 
 static void print_preamble(const Writer *writer) {

@@ -24,8 +24,7 @@ void help_print(const Command *command, FILE *stream) {
         if (!command->options[o].unavailable)
             fprintf(stream, "  %-*s %s\n", SYNOPSIS_WIDTH, synopsis, command->options[o].help);
     }
-    fprintf(stream,
-            "  %-*s print this text, the release, or (--manual) a man page\n\nExample: %s\n",
+    fprintf(stream, "  %-*s print this text, or the release (--manual: man page)\n\nExample: %s\n",
             SYNOPSIS_WIDTH, "--help, --version", command->example);
 }
 

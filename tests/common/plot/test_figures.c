@@ -1,0 +1,144 @@
+/* --plot through the real gnuplot. */
+#include "common/memory.h"
+#include "common/plot/gnuplot.h"
+#include "common/plot/label.h"
+#include "common/plot/page.h"
+#include "tests/support/files.h"
+#include "tests/support/program.h"
+#include "tests/support/sample.h"
+#include "tests/support/suite.h"
+
+static int program(int argc, char **argv) {
+    return solver_main(&sample_solver, argc, argv);
+}
+
+#define SAMPLE(...)                                                                                \
+    test_expect_status(                                                                            \
+        test_finish_program(test_start_function(                                                   \
+            program, (const char *[]){"sample", "a.cfg", "--quiet", __VA_ARGS__, NULL})),          \
+        0, __FILE__, __LINE__)
+
+static void assert_drawn(const char *folder, const char *stem) {
+    ck_assert_mem_eq(test_read_file(label_print("%s/%s.png", folder, stem).text, NULL), "\x89PNG",
+                     4);
+    ASSERT_CONTAINS(test_read_file(label_print("%s/%s.svg", folder, stem).text, NULL), "</svg>");
+    ASSERT_CONTAINS(test_read_file(label_print("%s/index.html", folder).text, NULL),
+                    label_print("<img src=\"%s.png\"", stem).text);
+}
+
+static const char *const KINDS[] = {"scene",     "range-path", "height-mast", "coverage-map-50-mhz",
+                                    "frequency", "waveforms",  "rays",        "snapshots",
+                                    "pulse"};
+
+START_TEST(a_solver_draws_all_that_its_result_holds) {
+    test_write_file("a.cfg", SAMPLE_CASE);
+    ck_assert_str_eq(SAMPLE("--plot", "new/it's here", "--set", "source.power=1").err, "");
+    for (size_t k = 0; k < COUNT_OF(KINDS); k++)
+        assert_drawn("new/it's here", KINDS[k]);
+    ck_assert_mem_eq(test_read_file("new/it's here/animation.gif", NULL), "GIF89a", 6);
+    /* The first two receivers at 100 MHz, the band's edge above the first, and the top of the hill.
+     */
+    const char *data = test_read_file("new/it's here/range-path.dat", NULL);
+    ASSERT_CONTAINS(data, "\n10\t-1.5\n15\t-2\n");
+    ASSERT_CONTAINS(data, "\n10\t-1.25\n");
+    ASSERT_CONTAINS(data, "\n30\t4\n");
+    /* Rows of 5 run along x: the last but one is at (90, 20). */
+    const char *map = test_read_file("new/it's here/coverage-map-50-mhz.bin", NULL);
+    float cell;
+    memcpy(&cell, map + 18 * sizeof cell, sizeof cell);
+    ASSERT_NEAR(cell, sample_level((Vec3){90, 0, 20}, 50e6), 1e-6);
+}
+END_TEST
+
+START_TEST(validate_draws_comparisons) {
+    test_write_file("a.cfg", SAMPLE_CASE);
+    SAMPLE("-o", "a.h5", "--set", "output.frequencies=50 MHz", "--set",
+           "receivers spot.points=40 40, 9 30, 20 50");
+    SAMPLE("-o", "b.h5", "--set", "receivers path.count=11");
+    ck_assert_ptr_null(strstr(RUN_OK("validate", "a.h5", "b.h5", "--plot", "p").err, "warning"));
+    const char *const kinds[] = {"range-path",  "height-mast", "coverage-map-50-mhz",
+                                 "points-spot", "snapshots",   "improving-factor"};
+    for (size_t k = 0; k < COUNT_OF(kinds); k++)
+        assert_drawn("p", kinds[k]);
+    ASSERT_CONTAINS(test_read_file("p/range-path.svg", NULL), "b.h5");
+    ASSERT_CONTAINS(test_read_file("p/index.html", NULL), "<th>p95 dB</th>");
+}
+END_TEST
+
+START_TEST(validate_draws_measurements) {
+    test_write_file("a.csv", "x,z,frequency_hz,pf_db,path_loss_db\n1,1,1e8,0,50\n9,1,1e8,0,60\n");
+    test_write_file("m.csv", "x,loss\n5,57\n");
+    RUN_OK("validate", "a.csv", "m.csv", "--plot", "p");
+    assert_drawn("p", "measured");
+    ASSERT_CONTAINS(test_read_file("p/measured.dat", NULL), "\n5\t-2\n");
+}
+END_TEST
+
+START_TEST(without_gnuplot_the_numbers_still_come) {
+    test_write_file("a.cfg", SAMPLE_CASE);
+    setenv("PATH", "/nonexistent", 1);
+    const char *messages = SAMPLE("--plot", "p", "--csv", "a.csv").err;
+    ASSERT_CONTAINS(messages, "gnuplot-nox");
+    ck_assert_str_eq(strchr(messages, '\n'), "\n");
+    ck_assert(test_file_exists("a.csv") && test_file_exists("p/range-path.gp") &&
+              !test_file_exists("p/range-path.png"));
+    ASSERT_CONTAINS(test_read_file("p/index.html", NULL), "mast");
+}
+END_TEST
+
+static const char *const TEXTS[] = {
+    "`touch ran` $x @y <b>&\"",       "'; system('touch ran'); '", "''`touch ran`\\",
+    "a\n!touch ran\r#\\'`touch ran`", "\"`touch ran`%s%n_{^\xff",
+};
+
+static Figure *figure_of_texts(const char *name) {
+    Figure *figure = figure_create(name, name, 2);
+    for (size_t t = 0; t < COUNT_OF(TEXTS); t++) {
+        figure_panel(figure,
+                     (PanelStyle){.title = TEXTS[t], .x_label = TEXTS[t], .y_label = TEXTS[t]});
+        figure_map(
+            figure,
+            (MapStyle){.label = TEXTS[t], .x = {0, 1}, .y = {0, 1}, .x_count = 2, .y_count = 2});
+        figure_series(figure, (SeriesStyle){.label = TEXTS[t]});
+        figure_point(figure, 1, 1);
+    }
+    return figure;
+}
+
+START_TEST(users_text_stays_text) {
+    Page *page;
+    ASSERT_OK(page_create("p", TEXTS[0], &page));
+    Sheet sheet = {0};
+    sheet_cell(&sheet, "<script>");
+    sheet_end_row(&sheet);
+    ASSERT_OK(page_add_sheet(page, &sheet));
+    sheet_release(&sheet);
+    ASSERT_OK(page_add_figure(page, figure_of_texts("../`touch ran`")));
+    ASSERT_OK(page_add_figure(page, figure_of_texts("Touch\" ran")));
+    ASSERT_OK(page_finish(page));
+    page_destroy(page);
+    assert_drawn("p", "touch-ran");
+    assert_drawn("p", "touch-ran-2");
+    ck_assert(!test_file_exists("p/ran") && !test_file_exists("ran"));
+    const char *html = test_read_file("p/index.html", NULL),
+               *svg = test_read_file("p/touch-ran.svg", NULL);
+    ck_assert(!strstr(html, "<b>") && !strstr(html, "<script") && !strstr(svg, "<b>"));
+    ASSERT_CONTAINS(svg, "`touch ran` $x @y &lt;b");
+    ASSERT_CONTAINS(svg, "'; system('touch ran'); '");
+}
+END_TEST
+
+START_TEST(a_lone_picture_leaves_nothing_beside_it) {
+    ASSERT_OK(gnuplot_save_png(figure_of_texts("map"), "map.png"));
+    ck_assert_str_eq(RUN_OK("ls").out, "map.png\n");
+}
+END_TEST
+
+void test_cases(TCase *cases) {
+    tcase_add_test(cases, a_solver_draws_all_that_its_result_holds);
+    tcase_add_test(cases, validate_draws_comparisons);
+    tcase_add_test(cases, validate_draws_measurements);
+    tcase_add_test(cases, without_gnuplot_the_numbers_still_come);
+    tcase_add_test(cases, users_text_stays_text);
+    tcase_add_test(cases, a_lone_picture_leaves_nothing_beside_it);
+}
