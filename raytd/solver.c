@@ -1,11 +1,10 @@
 #include "raytd/solver.h"
 
+#include "raytd/plane/plane.h"
 #include "raytd/space/space.h"
 
 static Status solve(const Case *problem, const RunOptions *options, Result *result) {
-    if (problem->dimensions == 2)
-        return FAIL_INPUT("%s: raytd needs dimensions = 3", problem->path);
-    return space_solve(problem, options, result);
+    return (problem->dimensions == 3 ? space_solve : plane_solve)(problem, options, result);
 }
 
 const Solver raytd_solver = {.name = "raytd",

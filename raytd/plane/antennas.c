@@ -1,0 +1,112 @@
+#include "raytd/plane/antennas.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+
+#include <gsl/gsl_integration.h>
+
+/* In standard deviations: a spread is cut where it has fallen to 3e-7. */
+static const double SPREAD_REACH = 5.5;
+
+/* Gauss-Legendre nodes for the Gaussian itself; the phase across it needs more. */
+enum { SPREAD_NODES = 24, MOST_EMITTERS = 2000 };
+
+/* From the definitions in case.h, with d/dx = -jk cos and d/dz = -jk sin on a ray. */
+static Pattern component_pattern(Component component) {
+    switch (component) {
+    case COMPONENT_EZ:
+        return (Pattern){true, {-1, 0}};
+    case COMPONENT_EX:
+        return (Pattern){true, {0, 1}};
+    case COMPONENT_HZ:
+        return (Pattern){true, {1, 0}};
+    case COMPONENT_HX:
+        return (Pattern){true, {0, -1}};
+    default:
+        return (Pattern){0};
+    }
+}
+
+/* The part of the spread from `lowest` standard deviations upwards. */
+static Status spread_emitters(const Source *source, double lowest, size_t count,
+                              Emitter **emitters) {
+    TRY(ALLOCATE(*emitters, count));
+    const Vec2 center = vec3_in_plane(source->position);
+    if (source->sigma == 0) {
+        (*emitters)[0] = (Emitter){center, 1};
+        return STATUS_OK;
+    }
+    gsl_integration_glfixed_table *rule = gsl_integration_glfixed_table_alloc(count);
+    if (!rule)
+        return FAIL_RUN("out of memory");
+    for (size_t i = 0; i < count; i++) {
+        double x = 0, weight = 0;
+        gsl_integration_glfixed_point(lowest, SPREAD_REACH, i, &x, &weight, rule);
+        (*emitters)[i] = (Emitter){{center.x, center.z + x * source->sigma},
+                                   weight * exp(-x * x / 2) / sqrt(2 * M_PI)};
+    }
+    gsl_integration_glfixed_table_free(rule);
+    return STATUS_OK;
+}
+
+Status antennas_create(const Case *problem, double k, Antennas *antennas) {
+    const Source *source = &problem->source;
+    const bool hard = problem->polarization == POLARIZATION_TM;
+    antennas->kind = hard ? FIELD_HARD : FIELD_SOFT;
+    antennas->source = (Pattern){source->type == SOURCE_DIPOLE, {hard ? -1 : 1, 0}};
+    antennas->receiver = component_pattern(problem->component);
+
+    const double nodes =
+        source->sigma > 0 ? SPREAD_NODES + ceil(SPREAD_REACH * k * source->sigma / 2) : 1;
+    if (nodes > MOST_EMITTERS)
+        return FAIL_INPUT("%s: sigma = %g m spreads the source over too many wavelengths for "
+                          "raytd; allowed is up to %.3g m",
+                          case_where(problem, "source", "sigma"), source->sigma,
+                          2 * (MOST_EMITTERS - SPREAD_NODES) / (SPREAD_REACH * k));
+    const size_t count = antennas->free_count = (size_t)nodes;
+    const double depth =
+        source->position.z - ground_height(&problem->scene.ground, source->position.x);
+    const double lowest = -fmin(SPREAD_REACH, source->sigma > 0 ? depth / source->sigma : 0);
+    TRY(spread_emitters(source, -SPREAD_REACH, count, &antennas->free_emitters));
+    TRY(spread_emitters(source, lowest, count, &antennas->emitters));
+    for (size_t i = 0; i < count; i++)
+        if (!scene_material_at(&problem->scene, antennas->emitters[i].position))
+            antennas->emitters[antennas->emitter_count++] = antennas->emitters[i];
+    if (antennas->emitter_count == 0)
+        return FAIL_INPUT("%s: the source lies inside a body, which rays cannot model; use tdwp",
+                          case_where(problem, "source", "position"));
+    return STATUS_OK;
+}
+
+void antennas_release(Antennas *antennas) {
+    free(antennas->emitters);
+    free(antennas->free_emitters);
+    *antennas = (Antennas){0};
+}
+
+PatternSeries pattern_series(const Pattern *pattern, Vec2 direction) {
+    if (!pattern->directional)
+        return (PatternSeries){.value = 1};
+    const double value = vec2_dot(pattern->axis, direction);
+    return (PatternSeries){value, vec2_cross(direction, pattern->axis), -value / 2};
+}
+
+/* The plane waves that make up a ray have the mean square tilt j/ks. */
+double complex patterns_mean(PatternSeries source, PatternSeries receiver, double ks) {
+    const double second = source.value * receiver.curvature + source.slope * receiver.slope +
+                          source.curvature * receiver.value;
+    return CMPLX(source.value * receiver.value, second * near_field_fade(ks) / ks);
+}
+
+double complex antennas_free_field(const Antennas *antennas, Vec2 receiver, double k) {
+    double complex field = 0;
+    for (size_t i = 0; i < antennas->free_count; i++) {
+        const Emitter *emitter = &antennas->free_emitters[i];
+        const double length = vec2_distance(receiver, emitter->position);
+        const Vec2 direction = vec2_unit(vec2_sub(receiver, emitter->position));
+        field += emitter->weight / sqrt(length) * phasor(-k * length) *
+                 patterns_mean(pattern_series(&antennas->source, direction),
+                               pattern_series(&antennas->receiver, direction), k * length);
+    }
+    return field;
+}

@@ -1,0 +1,17 @@
+/* Where the edge chain is out of its depth. */
+#ifndef RAYTD_PLANE_EDGES_DOUBTS_H
+#define RAYTD_PLANE_EDGES_DOUBTS_H
+
+#include "raytd/plane/edges/method.h"
+
+/* Fills the scene's `smallness` and `source_clearance`. */
+Status doubts_prepare(EdgeScene *scene);
+
+/* The distance from a placed antenna to the nearest sharp edge; INFINITY without one. */
+double doubts_clearance(const EdgeScene *scene, Vec2 point);
+
+/* The doubts about one row. `fields` are what each leg of `set` brings to the receiver. */
+unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
+                       const double complex *fields, double clearance);
+
+#endif

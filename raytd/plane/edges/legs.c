@@ -1,0 +1,97 @@
+/* Turns a beam and a point inside it into a leg. */
+#include "raytd/plane/edges/network.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+
+/* Walks from the target back through the beam's windows, and returns the first direction. */
+static Vec2 trace_back(const Boundary *boundary, const Beam *beams, const Beam *beam, Vec2 target,
+                       Vec2 direction, Bounce *bounces) {
+    for (int i = beam->reflections + beam->transmissions; i-- > 0; beam = &beams[beam->parent]) {
+        const Face *face = &boundary->faces[beam->fan.window];
+        const double sine = vec2_cross(face->along, direction);
+        target = vec2_sub(target, vec2_scale(direction, face_height(face, target) / sine));
+        const double parity = beams[beam->parent].reflections % 2 ? -1 : 1;
+        bounces[i] = (Bounce){.point = target,
+                              .sine = fabs(sine),
+                              .slope = -parity * vec2_dot(face->along, direction),
+                              .face = beam->fan.window,
+                              .passes = beam->passes};
+        if (!beam->passes)
+            direction = face_mirror(face, direction);
+    }
+    return direction;
+}
+
+Status leg_set_add(LegSet *set, const Boundary *boundary, const Beam *beams, const Beam *beam,
+                   Vec2 target, int to) {
+    const int bounces = beam->reflections + beam->transmissions;
+    TRY(RESERVE(set->legs, set->capacity, set->count + 1));
+    TRY(RESERVE(set->bounces, set->bounce_capacity, set->bounce_count + bounces));
+    Leg leg = {.from = beam->from,
+               .to = to,
+               .length = vec2_distance(target, beam->fan.apex),
+               .weight = beam->weight,
+               .strength = beam->strength,
+               .arrival = vec2_unit(vec2_sub(target, beam->fan.apex)),
+               .parity = beam->reflections % 2 ? -1 : 1,
+               .first_bounce = set->bounce_count,
+               .bounce_count = bounces};
+    leg.departure =
+        trace_back(boundary, beams, beam, target, leg.arrival, set->bounces + leg.first_bounce);
+    if (leg.from != NONE)
+        leg.departure_angle = edge_angle(boundary, &boundary->edges[leg.from], leg.departure);
+    if (to != NONE)
+        leg.arrival_angle = edge_angle(boundary, &boundary->edges[to], vec2_scale(leg.arrival, -1));
+    set->bounce_count += bounces;
+    set->legs[set->count++] = leg;
+    return STATUS_OK;
+}
+
+/* Both edges' coefficients hold the reflection in the face that they share, hence the half. */
+Status leg_set_add_along(LegSet *set, const Boundary *boundary, int face, bool forwards) {
+    const Face *line = &boundary->faces[face];
+    const double end_angle = boundary->edges[line->end_edge].n * M_PI;
+    const Vec2 direction = vec2_scale(line->along, forwards ? 1 : -1);
+    TRY(RESERVE(set->legs, set->capacity, set->count + 1));
+    TRY(RESERVE(set->bounces, set->bounce_capacity, set->bounce_count));
+    set->legs[set->count++] = (Leg){.from = forwards ? face : line->end_edge,
+                                    .to = forwards ? line->end_edge : face,
+                                    .length = vec2_distance(line->start, line->end),
+                                    .weight = 0.5,
+                                    .strength = 1,
+                                    .departure = direction,
+                                    .arrival = direction,
+                                    .departure_angle = forwards ? 0 : end_angle,
+                                    .arrival_angle = forwards ? end_angle : 0,
+                                    .parity = 1};
+    return STATUS_OK;
+}
+
+void leg_set_release(LegSet *set) {
+    free(set->legs);
+    free(set->bounces);
+    *set = (LegSet){0};
+}
+
+static bool beam_holds(const Boundary *boundary, const Beam *beam, Vec2 point) {
+    const Fan *fan = &beam->fan;
+    const Vec2 offset = vec2_sub(point, fan->apex);
+    if (vec2_cross(fan->right, offset) < 0 || vec2_cross(fan->left, offset) >= 0)
+        return false;
+    if (beam->blocker != NONE && face_height(&boundary->faces[beam->blocker], point) <= 0)
+        return false;
+    return fan->window == NONE ||
+           (face_height(&boundary->faces[fan->window], point) > 0) != beam->passes;
+}
+
+Status network_reach(const Network *network, Vec2 receiver, LegSet *set) {
+    set->count = set->bounce_count = 0;
+    for (size_t b = 0; b < network->beam_count; b++) {
+        const Beam *beam = &network->beams[b];
+        if (beam_holds(network->boundary, beam, receiver) &&
+            (beam->from == NONE || isfinite(network->distance[beam->from])))
+            TRY(leg_set_add(set, network->boundary, network->beams, beam, receiver, NONE));
+    }
+    return STATUS_OK;
+}

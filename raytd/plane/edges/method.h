@@ -1,0 +1,44 @@
+/* The edge chain as a method for any 2D scene: every corner is a wedge, and curves become chords.
+ */
+#ifndef RAYTD_PLANE_EDGES_METHOD_H
+#define RAYTD_PLANE_EDGES_METHOD_H
+
+#include "raytd/plane/edges/sweep.h"
+#include "raytd/plane/job.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const Job *job;
+    Boundary boundary;
+    NetworkLimits limits;
+    Network network;
+    Transverse across;
+    double *smallness; /* [edge] the wavelength over which its face or body is too small for UTD */
+    double source_clearance; /* from the nearest sharp edge */
+    bool coarse;             /* simplified beyond what the wavelength allows */
+} EdgeScene;
+
+/* Fills a zeroed scene; release it also after a failure. `job` is lent. The sites only say how far
+ * a round earth must reach. */
+Status edges_prepare(const Job *job, Site *const *sites, size_t count, EdgeScene *scene);
+void edges_release(EdgeScene *scene);
+
+/* In metres: how much longer than a receiver's first ray its other strong rays can be. */
+double edges_spread(const EdgeScene *scene);
+
+/* For the job's waveform axes. */
+Effort edges_effort(const EdgeScene *scene, Site *const *sites, size_t count);
+
+/* One line about the size of the work. */
+void edges_describe(const EdgeScene *scene, FILE *stream);
+
+Status edges_solve(const EdgeScene *scene, Site *const *sites, size_t count);
+
+/* The chain, or with `slope` false plain UTD. */
+Carrier edges_carrier(const EdgeScene *scene, double frequency, bool slope);
+
+/* Where a site stands among the faces. */
+Vec2 edges_place(const EdgeScene *scene, const Site *site);
+
+#endif

@@ -1,0 +1,352 @@
+/* Follows the fans of the source and of every edge, one bounce at a time. */
+#include "raytd/plane/edges/network.h"
+
+#include "common/constants.h"
+#include "common/interrupt.h"
+#include "common/memory.h"
+
+/* Rays that walls and lossy bodies have weakened to less than this are dropped. A diffracted ray
+ * is weak to begin with. Rays over the ground cancel heavily, and are never dropped. */
+static const double WEAKEST_RAY = 1e-3, WEAKEST_DIFFRACTED = 0.03;
+
+/* The only way to a receiver may lead through thick walls, so a wall counts for at least this. */
+static const double LEAST_TRANSMISSION = 0.5;
+
+/* Beams from the source, and again from the edges, take about 100 MB; so does a field on the legs.
+ */
+enum { MOST_BEAMS = 1000000, MOST_LEGS = 150000 };
+
+/* Fans are first cut at this angle and its multiples, in radians, along which no scene lines up. */
+static const double FAN_WIDTH = 1.4142;
+
+typedef struct {
+    Network *network;
+    const Boundary *boundary;
+    const NetworkLimits *limits;
+    FieldKind kind;
+    Sight *sight;
+    size_t *degrees; /* [2 edges] for count_pairs */
+} Search;
+
+/* A leg reflects neither on a face of the edge where it ends, nor runs along one: the wedge
+ * coefficient and leg_set_add_along hold those. */
+static bool is_target(const Search *search, const Beam *beam, int edge) {
+    const Face *faces = search->boundary->faces;
+    if (edge == NONE || !search->limits->diffraction || !search->boundary->edges[edge].diffracts ||
+        beam->strength < WEAKEST_DIFFRACTED)
+        return false;
+    const int vertex = faces[edge].start_vertex;
+    if (beam->fan.window != NONE)
+        return vertex != faces[beam->fan.window].start_vertex &&
+               vertex != faces[beam->fan.window].end_vertex;
+    if (beam->from == NONE)
+        return true;
+    const Edge *from = &search->boundary->edges[beam->from];
+    return vertex != faces[from->faces[0]].end_vertex &&
+           vertex != faces[from->faces[1]].start_vertex;
+}
+
+static Status aim_at(Search *search, const Beam *beam, int edge) {
+    if (!is_target(search, beam, edge))
+        return STATUS_OK;
+    return leg_set_add(&search->network->set, search->boundary, search->network->beams, beam,
+                       search->boundary->edges[edge].position, edge);
+}
+
+/* Cuts `beam` by the faces that it meets, stores the parts, and adds the legs to what it sees. */
+static Status cast(Search *search, Beam beam) {
+    Network *network = search->network;
+    const bool from_edge = beam.from != NONE && beam.fan.window == NONE;
+    const Glimpse *glimpses = NULL;
+    const size_t count =
+        sight_look(search->sight, &beam.fan,
+                   from_edge ? search->boundary->faces[beam.from].start_vertex : NONE, &glimpses);
+    TRY(RESERVE(network->beams, network->beam_capacity, network->beam_count + count));
+    int previous = NONE;
+    for (size_t g = 0; g < count; g++) {
+        const Glimpse *glimpse = &glimpses[g];
+        beam.fan.right = glimpse->right;
+        beam.fan.left = glimpse->left;
+        beam.blocker = glimpse->face;
+        network->beams[network->beam_count++] = beam;
+        if (glimpse->sees_start && glimpse->face != previous)
+            TRY(aim_at(search, &beam, glimpse->face));
+        previous = glimpse->sees_end ? search->boundary->faces[glimpse->face].end_edge : NONE;
+        TRY(aim_at(search, &beam, previous));
+    }
+    return STATUS_OK;
+}
+
+static Vec2 turned(Vec2 direction, double angle) {
+    const double c = cos(angle), s = sin(angle);
+    return (Vec2){c * direction.x - s * direction.z, s * direction.x + c * direction.z};
+}
+
+/* Casts `angle` radians, anticlockwise from `first` to `last`. */
+static Status cast_sector(Search *search, Beam beam, Vec2 first, Vec2 last, double angle) {
+    const int fans = (int)ceil(angle / FAN_WIDTH);
+    beam.fan.window = beam.parent = NONE;
+    beam.strength = 1;
+    beam.fan.left = first;
+    for (int i = 1; i <= fans; i++) {
+        beam.fan.right = beam.fan.left;
+        beam.fan.left = i == fans ? last : turned(first, i * FAN_WIDTH);
+        TRY(cast(search, beam));
+    }
+    return STATUS_OK;
+}
+
+/* Whether an edge at x may send rays to the right (+1) or left (-1). */
+static bool sends(const NetworkLimits *limits, double x, double side) {
+    return !limits->one_way || side * x > -limits->near_zone;
+}
+
+static Status cast_edge(Search *search, int index) {
+    const Boundary *boundary = search->boundary;
+    const Edge *edge = &boundary->edges[index];
+    const bool rightwards = sends(search->limits, edge->position.x, 1);
+    const bool leftwards = sends(search->limits, edge->position.x, -1);
+    const int next = boundary->faces[index].end_edge, previous = edge->faces[1];
+    if (rightwards && next != NONE && boundary->edges[next].diffracts)
+        TRY(leg_set_add_along(&search->network->set, boundary, index, true));
+    if (leftwards && boundary->edges[previous].diffracts)
+        TRY(leg_set_add_along(&search->network->set, boundary, previous, false));
+
+    const Vec2 up = {0, 1};
+    const double upright = edge_angle(boundary, edge, up);
+    const Beam beam = {.fan.apex = edge->position, .from = index, .weight = 1};
+    return cast_sector(search, beam, rightwards ? boundary->faces[index].along : up,
+                       leftwards ? vec2_scale(boundary->faces[previous].along, -1) : up,
+                       (leftwards ? edge->n * M_PI : upright) - (rightwards ? 0 : upright));
+}
+
+/* The most that a face reflects and lets through of a beam. */
+static void face_strengths(const Search *search, const Beam *beam, double *reflected,
+                           double *passed) {
+    const Face *face = &search->boundary->faces[beam->blocker];
+    const Lining *lining = &face->lining;
+    *passed = 0;
+    *reflected = face->body == 0 || lining_conducts(lining);
+    for (int i = 0; i < 6 && *reflected < 1; i++) {
+        const double sine = fabs(vec2_cross(face->along, i % 2 ? beam->fan.left : beam->fan.right));
+        const double frequency = search->limits->frequencies[i / 2];
+        WallResponse response = {0};
+        if (lining->wall)
+            response = fresnel_wall(lining->wall->layers, lining->wall->layer_count,
+                                    lining->reversed, search->kind, sine, frequency);
+        else
+            response.reflection =
+                fresnel_reflection(lining->material, search->kind, sine, frequency);
+        *reflected = fmax(*reflected, cabs(response.reflection));
+        if (response.transmission != 0)
+            *passed = fmax(*passed, fmax(cabs(response.transmission), LEAST_TRANSMISSION));
+    }
+}
+
+static Beam reflected_beam(const Face *face, Beam beam) {
+    const Vec2 normal = {-face->along.z, face->along.x}, right = beam.fan.right;
+    beam.fan.apex =
+        vec2_sub(beam.fan.apex, vec2_scale(normal, 2 * face_height(face, beam.fan.apex)));
+    beam.fan.right = face_mirror(face, beam.fan.left);
+    beam.fan.left = face_mirror(face, right);
+    beam.reflections++;
+    beam.passes = false;
+    return beam;
+}
+
+static bool turns_back(const Search *search, const Beam *before, const Beam *after) {
+    const double side = before->fan.right.x + before->fan.left.x;
+    return search->limits->one_way && before->from != NONE && side * after->fan.right.x < 0 &&
+           side * after->fan.left.x < 0;
+}
+
+/* Continues a beam beyond the face on which it ends. Sets `*cut` if a limit forbids that. */
+static Status bounce(Search *search, size_t index, bool *cut) {
+    Beam beam = search->network->beams[index];
+    if (beam.blocker == NONE)
+        return STATUS_OK;
+    double reflected = 0, passed = 0;
+    face_strengths(search, &beam, &reflected, &passed);
+    const double weakest = beam.from == NONE ? WEAKEST_RAY : WEAKEST_DIFFRACTED;
+    beam.parent = (int)index;
+    beam.fan.window = beam.blocker;
+    Beam mirrored = reflected_beam(&search->boundary->faces[beam.blocker], beam);
+    mirrored.strength *= reflected;
+    if (mirrored.strength >= weakest && !turns_back(search, &beam, &mirrored)) {
+        if (mirrored.reflections <= search->limits->reflections)
+            TRY(cast(search, mirrored));
+        else
+            *cut = true;
+    }
+    beam.strength *= passed;
+    beam.transmissions++;
+    beam.passes = true;
+    if (beam.strength >= weakest && beam.transmissions <= search->limits->transmissions)
+        TRY(cast(search, beam));
+    return STATUS_OK;
+}
+
+static double count_pairs(const Search *search) {
+    const size_t edges = search->boundary->count;
+    const LegSet *set = &search->network->set;
+    size_t *incoming = search->degrees, *outgoing = incoming + edges;
+    for (size_t i = 0; i < 2 * edges; i++)
+        search->degrees[i] = 0;
+    for (size_t l = 0; l < set->count; l++) {
+        incoming[set->legs[l].to]++;
+        if (set->legs[l].from != NONE)
+            outgoing[set->legs[l].from]++;
+    }
+    double pairs = 0;
+    for (size_t e = 0; e < edges; e++)
+        pairs += (double)incoming[e] * (double)outgoing[e];
+    return pairs;
+}
+
+static bool over_budget(const Search *search, size_t first_beam) {
+    return search->network->beam_count - first_beam > MOST_BEAMS ||
+           search->network->set.count > MOST_LEGS ||
+           count_pairs(search) > search->limits->most_pairs;
+}
+
+/* Bounces the beams from `first` on, and their offspring, while the budget lasts. A generation
+ * that breaks it is dropped whole. */
+static Status bounce_all(Search *search, size_t first, int *cut_off) {
+    Network *network = search->network;
+    *cut_off = NONE;
+    size_t begin = first;
+    for (int level = 0; begin < network->beam_count; level++) {
+        const size_t end = network->beam_count;
+        const size_t legs = network->set.count, bounces = network->set.bounce_count;
+        bool cut = false;
+        for (size_t b = begin; b < end && network->beam_count - first <= MOST_BEAMS; b++) {
+            if (interrupt_signal())
+                return STATUS_INTERRUPTED;
+            TRY(bounce(search, b, &cut));
+        }
+        if (over_budget(search, first)) {
+            network->beam_count = end;
+            network->set.count = legs;
+            network->set.bounce_count = bounces;
+            network->over_budget = cut = true;
+        }
+        if (cut && *cut_off == NONE)
+            *cut_off = level;
+        begin = end;
+    }
+    return STATUS_OK;
+}
+
+static Status find_legs(Search *search, const Emitter *emitters, size_t emitter_count) {
+    Network *network = search->network;
+    const Vec2 first = turned((Vec2){1, 0}, FAN_WIDTH / 3);
+    for (size_t i = 0; i < emitter_count; i++) {
+        const Beam beam = {
+            .fan.apex = emitters[i].position, .from = NONE, .weight = emitters[i].weight};
+        TRY(cast_sector(search, beam, first, first, 2 * M_PI));
+    }
+    TRY(bounce_all(search, 0, &network->source_cut_off));
+    const size_t source_beams = network->beam_count;
+    for (size_t e = 0; e < search->boundary->count && search->limits->diffraction; e++) {
+        if (interrupt_signal())
+            return STATUS_INTERRUPTED;
+        if (search->boundary->edges[e].diffracts)
+            TRY(cast_edge(search, (int)e));
+        if (network->beam_count - source_beams > MOST_BEAMS)
+            break;
+    }
+    if (over_budget(search, source_beams)) {
+        network->over_budget = true;
+        network->pairs = INFINITY;
+        return STATUS_OK;
+    }
+    TRY(bounce_all(search, source_beams, &network->edge_cut_off));
+    network->pairs = count_pairs(search);
+    return STATUS_OK;
+}
+
+static Status index_legs(const LegSet *set, size_t edges, bool incoming, LegIndex *index) {
+    TRY(ALLOCATE(index->first, edges + 2));
+    TRY(ALLOCATE(index->index, set->count));
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t l = 0; l < set->count; l++) {
+            const int edge = incoming ? set->legs[l].to : set->legs[l].from;
+            if (edge != NONE && pass == 0)
+                index->first[edge + 2]++;
+            else if (edge != NONE)
+                index->index[index->first[edge + 1]++] = l;
+        }
+        for (size_t e = 0; e < edges && pass == 0; e++)
+            index->first[e + 2] += index->first[e + 1];
+    }
+    return STATUS_OK;
+}
+
+static int by_range(const void *a, const void *b, void *edges) {
+    const int i = *(const int *)a, j = *(const int *)b;
+    const double p = ((const Edge *)edges)[i].position.x, q = ((const Edge *)edges)[j].position.x;
+    return p != q ? (p > q) - (p < q) : i - j;
+}
+
+static bool shorten_route(Network *network, int edge) {
+    bool shortened = false;
+    for (size_t i = network->incoming.first[edge]; i < network->incoming.first[edge + 1]; i++) {
+        const size_t l = network->incoming.index[i];
+        const Leg *leg = &network->set.legs[l];
+        const double distance =
+            leg->length + (leg->from == NONE ? 0 : network->distance[leg->from]);
+        if (distance < network->distance[edge]) {
+            network->distance[edge] = distance;
+            network->route[edge] = l;
+            shortened = true;
+        }
+    }
+    return shortened;
+}
+
+static Status organise(Network *network) {
+    const size_t edges = network->boundary->count;
+    TRY(index_legs(&network->set, edges, true, &network->incoming));
+    TRY(index_legs(&network->set, edges, false, &network->outgoing));
+    TRY(ALLOCATE(network->order, edges));
+    TRY(ALLOCATE(network->distance, edges));
+    TRY(ALLOCATE(network->route, edges));
+    for (size_t e = 0; e < edges; e++) {
+        network->order[e] = (int)e;
+        network->distance[e] = INFINITY;
+    }
+    qsort_r(network->order, edges, sizeof *network->order, by_range, network->boundary->edges);
+    for (bool shortened = true; shortened;) {
+        shortened = false;
+        for (size_t i = 0; i < 2 * edges; i++)
+            shortened |= shorten_route(network, network->order[i < edges ? i : 2 * edges - 1 - i]);
+    }
+    return STATUS_OK;
+}
+
+Status network_build(const Boundary *boundary, const Emitter *emitters, size_t emitter_count,
+                     FieldKind kind, const NetworkLimits *limits, Network *network) {
+    network->boundary = boundary;
+    Search search = {.network = network, .boundary = boundary, .limits = limits, .kind = kind};
+    TRY(ALLOCATE(search.degrees, 2 * boundary->count));
+    Status status = sight_create(boundary, &search.sight);
+    if (status == STATUS_OK)
+        status = find_legs(&search, emitters, emitter_count);
+    sight_destroy(search.sight);
+    free(search.degrees);
+    TRY(status);
+    return organise(network);
+}
+
+void network_release(Network *network) {
+    free(network->beams);
+    leg_set_release(&network->set);
+    free(network->incoming.first);
+    free(network->incoming.index);
+    free(network->outgoing.first);
+    free(network->outgoing.index);
+    free(network->order);
+    free(network->distance);
+    free(network->route);
+    *network = (Network){0};
+}

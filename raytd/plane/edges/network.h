@@ -1,0 +1,101 @@
+/* The legs of all rays. A leg runs from the source or an edge to an edge or a receiver, and may
+ * reflect and pass through walls on the way. Rays are chains of legs and are never listed, so
+ * their number does not matter. Legs are found once, for all frequencies. */
+#ifndef RAYTD_PLANE_EDGES_NETWORK_H
+#define RAYTD_PLANE_EDGES_NETWORK_H
+
+#include "raytd/plane/antennas.h"
+#include "raytd/plane/geometry/sight.h"
+
+/* Where a leg meets a face. */
+typedef struct {
+    Vec2 point;
+    double sine;  /* of the grazing angle */
+    double slope; /* of that sine, as the leg's departure tilts to the left */
+    int face;
+    bool passes; /* through a wall */
+} Bounce;
+
+typedef struct {
+    int from, to;                          /* edges; NONE for the source, and for a receiver */
+    double length;                         /* unfolded */
+    double weight;                         /* its emitter's; 1/2 along a face; else 1 */
+    double strength;                       /* roughly what walls and bodies leave of it, at most */
+    Vec2 departure, arrival;               /* directions of travel */
+    double departure_angle, arrival_angle; /* phi at `from`, phi' at `to` */
+    double parity;                         /* -1 after an odd number of reflections */
+    size_t first_bounce;
+    int bounce_count;
+} Leg;
+
+typedef struct {
+    Leg *legs;
+    Bounce *bounces;
+    size_t count, capacity, bounce_count, bounce_capacity;
+} LegSet;
+
+/* A fan whose rays all end on one face. Its apex is an image of where it comes from. */
+typedef struct {
+    Fan fan;
+    int blocker; /* or NONE */
+    int parent;  /* the beam that ended on the window, or NONE */
+    int from;    /* an edge, or NONE */
+    short reflections, transmissions;
+    bool passes; /* through its window */
+    double weight, strength;
+} Beam;
+
+typedef struct {
+    int reflections, transmissions; /* most on a leg */
+    bool diffraction;
+    bool one_way;     /* on terrain: edges send rays only away from the source, */
+    double near_zone; /* unless they are within this range of it */
+    double most_pairs;
+    double frequencies[3]; /* at which to judge strengths */
+} NetworkLimits;
+
+/* The legs at edge e are index[first[e]] .. index[first[e + 1] - 1]. */
+typedef struct {
+    size_t *first, *index;
+} LegIndex;
+
+typedef struct {
+    const Boundary *boundary;
+    Beam *beams;
+    size_t beam_count, beam_capacity;
+    LegSet set; /* every leg that ends on an edge */
+    LegIndex incoming, outgoing;
+    int *order;       /* the edges by x */
+    double *distance; /* [edge] along the shortest ray from the source, or INFINITY */
+    size_t *route;    /* [edge] the last leg of that ray */
+    double pairs; /* of legs that meet at an edge; INFINITY if even straight legs are too many */
+    bool over_budget;   /* legs with more bounces were left out for their cost */
+    int source_cut_off; /* bounces on the last legs from the source, if more would follow; or NONE
+                         */
+    int edge_cut_off;   /* the same for legs from edges */
+} Network;
+
+/* Fills a zeroed network; release it also after a failure. `emitters` are placed in the boundary,
+ * which is lent. */
+Status network_build(const Boundary *boundary, const Emitter *emitters, size_t emitter_count,
+                     FieldKind kind, const NetworkLimits *limits, Network *network);
+void network_release(Network *network);
+
+/* Replaces `set` with the legs to a placed receiver. Safe from any thread. */
+Status network_reach(const Network *network, Vec2 receiver, LegSet *set);
+
+/* Adds the leg that follows a beam to `target`, which is edge `to` or, with NONE, a receiver. */
+Status leg_set_add(LegSet *set, const Boundary *boundary, const Beam *beams, const Beam *beam,
+                   Vec2 target, int to);
+
+/* Adds a leg along a face, between the edges at its ends. */
+Status leg_set_add_along(LegSet *set, const Boundary *boundary, int face, bool forwards);
+
+void leg_set_release(LegSet *set);
+
+/* A direction mirrored in a face. */
+static inline Vec2 face_mirror(const Face *face, Vec2 direction) {
+    return vec2_sub(vec2_scale(face->along, 2 * vec2_dot(face->along, direction)), direction);
+}
+
+#endif

@@ -1,0 +1,261 @@
+/* Chooses how finely the scene is followed and which legs are kept, within a budget that depends on
+ * neither the receivers nor the number of frequencies. */
+#include "raytd/plane/edges/method.h"
+
+#include "common/constants.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "raytd/plane/edges/doubts.h"
+
+/* In wavelengths: how closely curves and dense terrain are followed if the budget allows; the
+ * factor by which that is relaxed if not; and the most that a reflection does not notice. */
+static const double FINE_TOLERANCE = 0.005, RELAXATION = 2, HARMLESS_TOLERANCE = 0.25;
+
+/* Over that, errors stay small while the tolerance is this part of a face's Fresnel zone. */
+static const double FRESNEL_PART = 0.05;
+
+/* Pairs of legs: a few seconds a frequency. Terrain that needs more than the second with rays
+ * going both ways gets only those that lead away from the source. */
+static const double MOST_PAIRS = 1e7, MOST_TWO_WAY_PAIRS = 1e6;
+
+/* Rays going both ways make at least this many times the pairs. */
+static const double TWO_WAY_COST = 3;
+
+/* In the longest wavelengths: edges this near the source always send rays both ways. */
+static const double NEAR_ZONE = 10;
+
+/* Ground steeper than this sine sends reflections back. */
+static const double STEEP = M_SQRT1_2;
+
+/* Per leg, unless [rays] says otherwise. Rays that hug a concave slope reflect many times. */
+enum { REFLECTIONS = 20, TRANSMISSIONS = 10 };
+
+/* Weaker rays need not fit into a waveform. */
+static const double STRONG_RAY = 0.01;
+
+/* Seconds of one core, on a laptop of about 2020. */
+static const double PAIR_SECONDS = 4e-7, LEG_SECONDS = 3e-6, BOUNCE_SECONDS = 1.5e-7,
+                    SAMPLE_SECONDS = 3e-8;
+
+static NetworkLimits network_limits(const Case *problem) {
+    const RaySettings *rays = &problem->rays;
+    const double lowest = case_lowest_frequency(problem), highest = case_highest_frequency(problem);
+    return (NetworkLimits){
+        .reflections = rays->reflections == RAY_LIMIT_AUTO ? REFLECTIONS : rays->reflections,
+        .transmissions =
+            rays->transmissions == RAY_LIMIT_AUTO ? TRANSMISSIONS : rays->transmissions,
+        .diffraction = rays->diffractions != 0,
+        .near_zone = NEAR_ZONE * SPEED_OF_LIGHT / lowest,
+        .frequencies = {lowest, sqrt(lowest * highest), highest}};
+}
+
+static Status build_network(EdgeScene *scene, bool one_way, double most_pairs, Network *network) {
+    const Antennas *antennas = &scene->job->antennas;
+    Emitter *placed = NULL;
+    TRY(ALLOCATE(placed, antennas->emitter_count));
+    for (size_t i = 0; i < antennas->emitter_count; i++)
+        placed[i] = (Emitter){boundary_place(&scene->boundary, &scene->job->problem->scene,
+                                             antennas->emitters[i].position, true),
+                              antennas->emitters[i].weight};
+    NetworkLimits limits = scene->limits;
+    limits.one_way = one_way;
+    limits.most_pairs = most_pairs;
+    const Status status = network_build(&scene->boundary, placed, antennas->emitter_count,
+                                        antennas->kind, &limits, network);
+    free(placed);
+    return status;
+}
+
+static bool is_steep(const Boundary *boundary) {
+    for (size_t f = 0; f < boundary->count; f++)
+        if (fabs(boundary->faces[f].along.z) > STEEP)
+            return true;
+    return false;
+}
+
+static Status find_network(EdgeScene *scene) {
+    const bool exhaustive = scene->job->problem->rays.search == SEARCH_EXHAUSTIVE;
+    scene->limits.one_way = scene->boundary.terrain_only && !exhaustive;
+    TRY(build_network(scene, scene->limits.one_way, MOST_PAIRS, &scene->network));
+    const double allowed = is_steep(&scene->boundary) ? MOST_PAIRS : MOST_TWO_WAY_PAIRS;
+    if (!scene->limits.one_way || scene->network.over_budget ||
+        scene->network.pairs * TWO_WAY_COST > allowed)
+        return STATUS_OK;
+    Network two_way = {0};
+    const Status status = build_network(scene, false, allowed, &two_way);
+    if (status != STATUS_OK || two_way.over_budget) {
+        network_release(&two_way);
+        return status;
+    }
+    network_release(&scene->network);
+    scene->network = two_way;
+    scene->limits.one_way = false;
+    return STATUS_OK;
+}
+
+/* Terrain is simplified until every leg fits the budget. Among bodies, legs with many bounces give
+ * way first. */
+static bool wants_fewer_faces(const EdgeScene *scene) {
+    const Boundary *boundary = &scene->boundary;
+    const Network *network = &scene->network;
+    if (!network->over_budget || boundary->tolerance > boundary->extent)
+        return false;
+    const bool curved = scene->job->problem->scene.circle_count > 0 || boundary->ground.count > 2;
+    return boundary->terrain_only || isinf(network->pairs) ||
+           (curved && boundary->tolerance < HARMLESS_TOLERANCE / 4 * boundary->wavelength);
+}
+
+static Status fit_budget(EdgeScene *scene, BoundaryRequest request) {
+    const Case *problem = scene->job->problem;
+    for (size_t faces = SIZE_MAX;; request.tolerance *= RELAXATION) {
+        boundary_release(&scene->boundary);
+        TRY(boundary_build(&problem->scene, &request, &scene->boundary));
+        /* With nearly as many faces as before, the search would fail again. */
+        const bool last_chance =
+            request.tolerance > scene->boundary.extent || !scene->boundary.terrain_only;
+        if (scene->boundary.count > 0.85 * faces && !last_chance)
+            continue;
+        faces = scene->boundary.count;
+        network_release(&scene->network);
+        TRY(find_network(scene));
+        if (!wants_fewer_faces(scene))
+            break;
+    }
+    if (isinf(scene->network.pairs))
+        return FAIL_INPUT("%s: too many corners see each other for raytd (%zu faces); simplify the "
+                          "bodies, set rays.diffractions=0, or use tdwp",
+                          problem->path, scene->boundary.count);
+    return STATUS_OK;
+}
+
+static void report_shortcuts(EdgeScene *scene) {
+    const Boundary *boundary = &scene->boundary;
+    const double wavelength = boundary->wavelength;
+    const double fresnel_zone = sqrt(wavelength * boundary->extent / (boundary->count + 1));
+    scene->coarse =
+        boundary->tolerance > fmax(HARMLESS_TOLERANCE * wavelength, FRESNEL_PART * fresnel_zone);
+    if (boundary->tolerance > FINE_TOLERANCE * wavelength)
+        log_notice("The scene is simplified to %zu faces, within %.2g m (%.2g wavelengths)",
+                   boundary->count, boundary->tolerance, boundary->tolerance / wavelength);
+    if (scene->limits.one_way && is_steep(boundary))
+        log_warning("the terrain has slopes over 45 degrees, but too many corners to follow the "
+                    "rays that they send back; set rays.search=exhaustive to simplify it instead");
+}
+
+static Status prepare_nodes(EdgeScene *scene) {
+    const LegSet *set = &scene->network.set;
+    double shortest = INFINITY, longest = scene->boundary.extent;
+    for (size_t l = 0; l < set->count; l++) {
+        longest = fmax(longest, set->legs[l].length);
+        if (set->legs[l].from != NONE)
+            shortest = fmin(shortest, set->legs[l].length);
+    }
+    const Case *problem = scene->job->problem;
+    const WaveformAxes axes = waveform_axes(problem, 0);
+    double highest = fmax(case_highest_frequency(problem), 1 / (2 * axes.dt));
+    for (size_t g = 0; g < paths_gain_count(problem); g++)
+        highest = fmax(highest, paths_gain_frequency(problem, g));
+    return transverse_create(shortest, longest, 2 * M_PI / scene->job->wavelength,
+                             wavenumber(highest), &scene->across);
+}
+
+Status edges_prepare(const Job *job, Site *const *sites, size_t count, EdgeScene *scene) {
+    scene->job = job;
+    scene->limits = network_limits(job->problem);
+    BoundaryRequest request = {.frame = job->frame,
+                               .wavelength = job->wavelength,
+                               .tolerance = FINE_TOLERANCE * job->wavelength,
+                               .left = job->frame.origin.x,
+                               .right = job->frame.origin.x};
+    for (size_t i = 0; i < count; i++) {
+        request.left = fmin(request.left, sites[i]->position.x);
+        request.right = fmax(request.right, sites[i]->position.x);
+    }
+    TRY(fit_budget(scene, request));
+    report_shortcuts(scene);
+    TRY(doubts_prepare(scene));
+    return prepare_nodes(scene);
+}
+
+void edges_release(EdgeScene *scene) {
+    transverse_release(&scene->across);
+    network_release(&scene->network);
+    boundary_release(&scene->boundary);
+    free(scene->smallness);
+    *scene = (EdgeScene){0};
+}
+
+Carrier edges_carrier(const EdgeScene *scene, double frequency, bool slope) {
+    const Tone tone = {&scene->boundary, &scene->job->antennas, frequency, wavenumber(frequency)};
+    return slope ? chain_carrier(tone, &scene->across) : amplitude_carrier(tone);
+}
+
+Vec2 edges_place(const EdgeScene *scene, const Site *site) {
+    return boundary_place(&scene->boundary, &scene->job->problem->scene, site->position, false);
+}
+
+/* By the triangle inequality, a ray from an image or an edge is longer than the straight line by
+ * no more than the way there and back. Rays that keep their heading gain far less. */
+double edges_spread(const EdgeScene *scene) {
+    const Network *network = &scene->network;
+    double spread = 0;
+    for (size_t b = 0; b < network->beam_count && network->beams[b].from == NONE; b++)
+        if (network->beams[b].strength >= STRONG_RAY && !scene->limits.one_way)
+            spread = fmax(spread, vec2_length(network->beams[b].fan.apex));
+    for (size_t l = 0; l < network->set.count; l++) {
+        const Leg *leg = &network->set.legs[l];
+        const Vec2 edge = scene->boundary.edges[leg->to].position;
+        const double before = leg->from == NONE ? 0 : network->distance[leg->from];
+        if (scene->limits.one_way)
+            spread = fmax(spread, 2 * scene->limits.near_zone + 4 * fabs(edge.z));
+        else if (isfinite(before) && leg->bounce_count <= 1)
+            spread = fmax(spread, before + leg->length + vec2_length(edge));
+    }
+    return spread;
+}
+
+/* The cost of one receiver's legs at one frequency: those from edges, and those from the source. */
+static void site_seconds(const EdgeScene *scene, const LegSet *set, double *diffracted,
+                         double *direct) {
+    const size_t *first = scene->network.incoming.first;
+    for (size_t l = 0; l < set->count; l++) {
+        const Leg *leg = &set->legs[l];
+        if (leg->from == NONE)
+            *direct += (1 + leg->bounce_count) * BOUNCE_SECONDS;
+        else
+            *diffracted +=
+                LEG_SECONDS / 2 + (first[leg->from + 1] - first[leg->from]) * PAIR_SECONDS;
+    }
+}
+
+Effort edges_effort(const EdgeScene *scene, Site *const *sites, size_t count) {
+    enum { PROBES = 8 };
+    if (count == 0)
+        return (Effort){0};
+    const Network *network = &scene->network;
+    double diffracted = 0, direct = 0;
+    LegSet set = {0};
+    for (size_t i = 0; i < PROBES; i++)
+        if (network_reach(network, edges_place(scene, sites[i * count / PROBES]), &set) ==
+            STATUS_OK)
+            site_seconds(scene, &set, &diffracted, &direct);
+    leg_set_release(&set);
+    const double sweep = (scene->limits.one_way ? 1 : 3) *
+                         (network->pairs * PAIR_SECONDS + network->set.count * LEG_SECONDS);
+    const double tone = sweep + (diffracted + direct) * count / PROBES;
+    const Carrier carrier = edges_carrier(scene, 1, true);
+    const WaveformAxes *axes = &scene->job->axes;
+    return (Effort){
+        .table_seconds = 2 * tone * scene->job->problem->frequency_count,
+        .table_bytes = 2 * sweep_bytes(network, &carrier) + network->beam_count * sizeof(Beam),
+        .waveform_seconds = tone * axes->bin_count + SAMPLE_SECONDS * count * axes->sample_count,
+        .waveform_bytes =
+            network->set.count ? (double)count * axes->bin_count * sizeof(double complex) : 0};
+}
+
+void edges_describe(const EdgeScene *scene, FILE *stream) {
+    (void)fprintf(stream, "%zu faces, %zu legs, %.0f pairs of legs, %zu nodes, rays going %s\n",
+                  scene->boundary.count, scene->network.set.count, scene->network.pairs,
+                  scene->across.nodes,
+                  scene->limits.one_way ? "away from the source" : "in all directions");
+}

@@ -1,0 +1,31 @@
+/* Which faces a fan of rays meets first. */
+#ifndef RAYTD_PLANE_GEOMETRY_SIGHT_H
+#define RAYTD_PLANE_GEOMETRY_SIGHT_H
+
+#include "raytd/plane/geometry/boundary.h"
+
+/* The rays from `apex` between two unit directions, anticlockwise and well under 180 degrees. */
+typedef struct {
+    Vec2 apex, right, left;
+    int window; /* the face at which the rays begin, or NONE if they begin at the apex */
+} Fan;
+
+/* A part of a fan whose rays all end on one face. */
+typedef struct {
+    Vec2 right, left;
+    int face;                  /* or NONE */
+    bool sees_start, sees_end; /* `right` points at the face's start; `left` at its end */
+} Glimpse;
+
+/* An index of the faces, and room to work. One thread at a time. */
+typedef struct Sight Sight;
+
+/* `boundary` is lent. */
+Status sight_create(const Boundary *boundary, Sight **sight);
+void sight_destroy(Sight *sight);
+
+/* Cuts a fan into glimpses, from right to left, which are lent until the next call. Faces that
+ * touch `own_vertex` (or NONE) are not seen. */
+size_t sight_look(Sight *sight, const Fan *fan, int own_vertex, const Glimpse **glimpses);
+
+#endif

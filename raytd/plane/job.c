@@ -1,0 +1,147 @@
+#include "raytd/plane/job.h"
+
+#include "common/constants.h"
+#include "common/interrupt.h"
+#include "common/log.h"
+#include "common/memory.h"
+
+/* Of the field of a plain line source. Under the first, E0 is a null and E/E0 means nothing; under
+ * the second it rests on the far tail of a pattern. */
+static const double NULL_FREE_FIELD = 1e-9, WEAK_FREE_FIELD = 1e-4;
+
+/* kr under which a cylindrical wave is not yet a ray. */
+static const double NEAR_SOURCE = 3;
+
+/* Unless [rays] listed_paths says otherwise. */
+enum { LISTED_PATHS = 100 };
+static const double LISTED_DB = -40;
+
+static const struct {
+    Doubt doubt;
+    const char *text;
+} WARNINGS[] = {
+    {DOUBT_NO_PATH, "no ray arrives within the limits of [rays], so there is no answer"},
+    {DOUBT_IN_BODY, "rays are not followed inside a wall or body, so there is no answer; use tdwp"},
+    {DOUBT_NO_FREE_FIELD, "the source sends next to none of this component that way in free "
+                          "space, so E/E0 means little"},
+    {DOUBT_NEAR_SOURCE, "the source is within half a wavelength, too near for rays; use tdwp"},
+    {DOUBT_NEAR_EDGE, "an antenna is within a wavelength of a sharp edge, where UTD does not "
+                      "hold; use tdwp"},
+    {DOUBT_SMALL_BODY, "much of the field comes from a body or face that is too small in "
+                       "wavelengths for UTD (small kR); use tdwp"},
+    {DOUBT_UNSETTLED, "rays going to and fro between edges do not die out, as in a metal cavity; "
+                      "use tdwp"},
+    {DOUBT_CUT_OFF, "rays are still strong where the search for reflections stops; raise [rays] "
+                    "reflections, or use tdwp"},
+    {DOUBT_COARSE, "the scene had to be simplified by more than the wavelength allows"},
+    {DOUBT_THIN_GROUND, "the ground is too nearly transparent for rays to stay outside its hills; "
+                        "use tdwp"},
+    {DOUBT_LOSSY_GRAZING, "much of the field is diffracted by sharp lossy edges, whose coefficient "
+                          "is a heuristic; check it with tdwp"},
+};
+
+Status job_visit(Site *const *sites, size_t count, SiteTask task, const void *context,
+                 double progress, double share) {
+    int failure = STATUS_OK;
+    size_t done = 0;
+#pragma omp parallel for schedule(dynamic)
+    for (size_t i = 0; i < count; i++) {
+        int status = STATUS_OK;
+#pragma omp atomic read
+        status = failure;
+        if (status == STATUS_OK)
+            status = interrupt_signal() ? STATUS_INTERRUPTED : task(context, sites[i]);
+        if (status != STATUS_OK) {
+#pragma omp atomic write
+            failure = status;
+        }
+        size_t finished = 0;
+#pragma omp atomic capture
+        finished = ++done;
+        log_progress(progress + share * finished / count);
+    }
+    return (Status)failure;
+}
+
+double complex job_free_field(const Job *job, const Site *site, double k) {
+    return antennas_free_field(&job->antennas, site->position, k);
+}
+
+void job_answer(const Job *job, Site *site, size_t frequency, Answer answer) {
+    const Case *problem = job->problem;
+    const double distance = vec2_distance(site->position, job->frame.origin);
+    const double free_level = cabs(answer.free_field) * sqrt(distance);
+    if (free_level < WEAK_FREE_FIELD)
+        answer.doubts |= DOUBT_NO_FREE_FIELD;
+    if (wavenumber(problem->frequencies[frequency]) * distance < NEAR_SOURCE)
+        answer.doubts |= DOUBT_NEAR_SOURCE;
+    site->doubts |= answer.doubts;
+    if (answer.doubts & DOUBT_NO_PATH || free_level < NULL_FREE_FIELD)
+        return;
+    const size_t row = site->index * problem->frequency_count + frequency;
+    site->group->ratio[row] = answer.field / answer.free_field;
+    site->group->baseline[row] = answer.baseline / answer.free_field;
+    site->group->reliable[row] = answer.doubts == 0 && isfinite(cabs(site->group->ratio[row]));
+}
+
+static int strongest_first(const void *a, const void *b, void *powers) {
+    const size_t i = *(const size_t *)a, j = *(const size_t *)b;
+    const double p = ((const double *)powers)[i], q = ((const double *)powers)[j];
+    return p != q ? (p < q) - (p > q) : (i > j) - (i < j);
+}
+
+static size_t rank_paths(const Job *job, const double complex *gains, size_t count, double *powers,
+                         size_t *picked) {
+    double strongest = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (size_t g = 0; g < job->gain_count; g++)
+            powers[i] +=
+                creal(gains[i * job->gain_count + g] * conj(gains[i * job->gain_count + g]));
+        strongest = fmax(strongest, powers[i]);
+    }
+    const int asked = job->problem->rays.listed_paths;
+    const double range_db = fmin(LISTED_DB, job->problem->channel.path_threshold_db);
+    const double weakest = asked == RAY_LIMIT_AUTO ? strongest * pow(10, range_db / 10) : 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (powers[i] > weakest && isfinite(powers[i]))
+            picked[kept++] = i;
+    qsort_r(picked, kept, sizeof *picked, strongest_first, powers);
+    const size_t most = asked == RAY_LIMIT_AUTO ? LISTED_PATHS : asked;
+    return kept < most ? kept : most;
+}
+
+Status job_pick_paths(const Job *job, const double complex *gains, size_t count, size_t **picked,
+                      size_t *picked_count) {
+    TRY(ALLOCATE(*picked, count));
+    double *powers = NULL;
+    TRY(ALLOCATE(powers, count));
+    *picked_count = rank_paths(job, gains, count, powers, *picked);
+    free(powers);
+    return STATUS_OK;
+}
+
+void job_begin_waveform(Site *site, Trace *trace, double first_delay) {
+    site->group->t0[site->index] = trace_begin(trace, first_delay);
+}
+
+float *job_waveform(const Site *site) {
+    return site->group->waveform + site->index * site->group->sample_count;
+}
+
+void job_warn(const Site *sites, size_t count) {
+    for (size_t w = 0; w < COUNT_OF(WARNINGS); w++) {
+        const Site *first = NULL;
+        size_t affected = 0;
+        for (size_t i = count; i-- > 0;)
+            if (sites[i].doubts & WARNINGS[w].doubt) {
+                first = &sites[i];
+                affected++;
+            }
+        if (first)
+            log_warning("rows of %zu receiver%s (the first in [receivers %s], at %g %g) are marked "
+                        "unreliable: %s",
+                        affected, affected == 1 ? "" : "s", first->group->name, first->position.x,
+                        first->position.z, WARNINGS[w].text);
+    }
+}

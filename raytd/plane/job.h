@@ -1,0 +1,87 @@
+/* What the two methods of the 2D solver share: the receivers, their rows, and the loop over them.
+ * No receiver's answer depends on another's. */
+#ifndef RAYTD_PLANE_JOB_H
+#define RAYTD_PLANE_JOB_H
+
+#include "common/result/paths.h"
+#include "raytd/plane/antennas.h"
+#include "raytd/plane/geometry/ground_line.h"
+#include "raytd/synthesis/synthesis.h"
+
+/* Why a row is marked unreliable; a set of these is a bit mask. */
+typedef enum {
+    DOUBT_NO_PATH = 1 << 0,
+    DOUBT_IN_BODY = 1 << 1,
+    DOUBT_NO_FREE_FIELD = 1 << 2,
+    DOUBT_NEAR_SOURCE = 1 << 3,
+    DOUBT_NEAR_EDGE = 1 << 4,
+    DOUBT_SMALL_BODY = 1 << 5,
+    DOUBT_UNSETTLED = 1 << 6,
+    DOUBT_CUT_OFF = 1 << 7,
+    DOUBT_COARSE = 1 << 8,
+    DOUBT_THIN_GROUND = 1 << 9,
+    DOUBT_LOSSY_GRAZING = 1 << 10
+} Doubt;
+
+/* A receiver. */
+typedef struct {
+    Vec2 position; /* in the case's coordinates */
+    ResultGroup *group;
+    size_t index;  /* in its group */
+    size_t number; /* among the sites of its method */
+    PathList *paths;
+    unsigned doubts; /* of all its rows */
+} Site;
+
+typedef struct {
+    const Case *problem;
+    Frame frame;
+    Antennas antennas;
+    double wavelength; /* the shortest that matters, in the table or the pulse */
+    size_t gain_count; /* frequencies at which paths are listed; 0 for no list */
+    WaveformAxes axes;
+    Synthesizer *synthesizer; /* NULL without waveforms */
+} Job;
+
+/* A receiver's fields at one frequency, all on one scale. */
+typedef struct {
+    double complex field, baseline, free_field;
+    unsigned doubts;
+} Answer;
+
+/* What a method expects to need; the seconds are those of one core. */
+typedef struct {
+    double table_seconds, table_bytes, waveform_seconds, waveform_bytes;
+} Effort;
+
+/* Safe from any thread, each with its own site. */
+typedef Status (*SiteTask)(const void *context, Site *site);
+
+/* Runs a task for every site, shared among the threads. It stands for the part of the whole run
+ * from `progress` to `progress + share`. */
+Status job_visit(Site *const *sites, size_t count, SiteTask task, const void *context,
+                 double progress, double share);
+
+/* E0, on the scale on which a line source gives exp(-jkr)/sqrt(r). */
+double complex job_free_field(const Job *job, const Site *site, double k);
+
+/* Fills one row. */
+void job_answer(const Job *job, Site *site, size_t frequency, Answer answer);
+
+/* Picks the paths to list from `count` candidates with gain_count gains each, and gives their
+ * numbers, strongest first, in an array that the caller frees. */
+Status job_pick_paths(const Job *job, const double complex *gains, size_t count, size_t **picked,
+                      size_t *picked_count);
+
+/* Starts a site's waveform; trace_finish writes it to job_waveform. */
+void job_begin_waveform(Site *site, Trace *trace, double first_delay);
+float *job_waveform(const Site *site);
+
+/* One warning for each kind of doubt that any site has. */
+void job_warn(const Site *sites, size_t count);
+
+static inline Vec3 job_point(Vec2 point) {
+    return (Vec3){point.x, 0, point.z};
+}
+
+#endif

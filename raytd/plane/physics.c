@@ -1,0 +1,74 @@
+#include "raytd/plane/physics.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+#include "common/scene/outline.h"
+
+/* A dielectric body is opaque if a wave loses this much across it. */
+static const double OPAQUE_DB = 40;
+
+/* Gradients of refractivity that differ by less, relatively, are one. */
+static const double SAME_GRADIENT = 1e-3;
+
+/* A straight rise of M is the same as a round earth. */
+static Status radius_of_refractivity(const Case *problem, double *earth_radius) {
+    const Atmosphere *atmosphere = &problem->scene.atmosphere;
+    double gradient = 0;
+    for (size_t i = 1; i < atmosphere->level_count; i++) {
+        const RefractivityLevel *below = &atmosphere->levels[i - 1], *above = below + 1;
+        const double next = (above->refractivity - below->refractivity) / (above->z - below->z);
+        if (next < 0 || (i > 1 && fabs(next - gradient) > SAME_GRADIENT * gradient))
+            return FAIL_INPUT("%s: raytd cannot model a duct or layered air: refractivity must "
+                              "rise at one rate, which is a round earth; use tdwp",
+                              case_where(problem, "atmosphere", "refractivity"));
+        gradient = next;
+    }
+    *earth_radius = gradient > 0 ? 1e6 / gradient : 0;
+    return STATUS_OK;
+}
+
+static Status check_opaque(const Case *problem, const char *kind, const char *name,
+                           const Material *material, double width) {
+    if (material->kind != MATERIAL_DIELECTRIC)
+        return STATUS_OK;
+    const double frequency = case_lowest_frequency(problem);
+    const double nepers = wavenumber(frequency) * width *
+                          fabs(cimag(csqrt(material_permittivity(material, frequency))));
+    const double loss_db = 20 * nepers / M_LN10;
+    if (loss_db >= OPAQUE_DB)
+        return STATUS_OK;
+    char *section = NULL;
+    TRY(memory_print(&section, "%s %s", kind, name));
+    status_set_message("%s: raytd cannot follow rays through the solid dielectric [%s]: %s takes "
+                       "%.1f dB from a wave that crosses it at %g MHz, and an opaque body takes "
+                       "%g; use tdwp, or a [wall]",
+                       case_where(problem, section, "material"), section, material->name, loss_db,
+                       frequency / 1e6, OPAQUE_DB);
+    free(section);
+    return STATUS_BAD_INPUT;
+}
+
+/* 4 area / perimeter is the side of a square, and twice the thickness of a strip. */
+static double polygon_width(const Polygon *polygon) {
+    double perimeter = 0;
+    for (size_t i = 0; i < polygon->point_count; i++)
+        perimeter +=
+            vec2_distance(polygon->points[i], polygon->points[(i + 1) % polygon->point_count]);
+    return 3 * outline_area(polygon->points, polygon->point_count) / perimeter;
+}
+
+Status physics_check(const Case *problem, double *earth_radius) {
+    const Scene *scene = &problem->scene;
+    for (size_t i = 0; i < scene->circle_count; i++) {
+        const Circle *circle = &scene->circles[i];
+        TRY(check_opaque(problem, "circle", circle->name, &circle->material, 2 * circle->radius));
+    }
+    for (size_t i = 0; i < scene->polygon_count; i++) {
+        const Polygon *polygon = &scene->polygons[i];
+        TRY(check_opaque(problem, "polygon", polygon->name, &polygon->material,
+                         polygon_width(polygon)));
+    }
+    *earth_radius = scene->atmosphere.earth_radius;
+    return scene->atmosphere.level_count > 0 ? radius_of_refractivity(problem, earth_radius)
+                                             : STATUS_OK;
+}

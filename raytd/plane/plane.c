@@ -1,0 +1,173 @@
+/* Gives each receiver to one of two methods: creeping and reflected rays on a few smooth
+ * conductors, or the edge chain, which takes any scene. */
+#include "raytd/plane/plane.h"
+
+#include "common/constants.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "raytd/plane/convex/method.h"
+#include "raytd/plane/edges/method.h"
+#include "raytd/plane/physics.h"
+
+#include <stdio.h>
+
+/* Unless asked for, waveforms may take this many seconds of one core and bytes, or else as long as
+ * the table. */
+static const double FREE_WAVEFORM_SECONDS = 1, FREE_WAVEFORM_BYTES = 5e7;
+
+typedef struct {
+    Job job;
+    Site *sites;
+    PathList *lists;
+    size_t site_count;
+    Site **convex_sites, **edge_sites;
+    size_t convex_count, edge_count;
+    ConvexScene convex;
+    EdgeScene edges;
+    bool waveforms;
+    double seconds, bytes; /* estimates */
+} Run;
+
+static Status list_sites(Run *run, Result *result) {
+    const size_t count = case_receiver_count(run->job.problem);
+    TRY(ALLOCATE(run->sites, count));
+    TRY(ALLOCATE(run->lists, count));
+    TRY(ALLOCATE(run->convex_sites, count));
+    TRY(ALLOCATE(run->edge_sites, count));
+    for (size_t g = 0; g < result->group_count; g++)
+        for (size_t n = 0; n < result->groups[g].count; n++) {
+            Site *site = &run->sites[run->site_count];
+            *site = (Site){.position = vec3_in_plane(result->groups[g].positions[n]),
+                           .group = &result->groups[g],
+                           .index = n,
+                           .paths = &run->lists[run->site_count++]};
+            if (scene_material_at(&run->job.problem->scene, site->position))
+                site->doubts = DOUBT_IN_BODY;
+            else if (convex_serves(&run->convex, site->position))
+                run->convex_sites[site->number = run->convex_count++] = site;
+            else
+                run->edge_sites[site->number = run->edge_count++] = site;
+        }
+    return STATUS_OK;
+}
+
+static Status prepare(Run *run, const Case *problem, Result *result) {
+    Job *job = &run->job;
+    job->problem = problem;
+    job->frame.origin = vec3_in_plane(problem->source.position);
+    TRY(physics_check(problem, &job->frame.earth_radius));
+    const double highest =
+        fmax(case_highest_frequency(problem), 2 * pulse_peak_frequency(&problem->source.pulse));
+    job->wavelength = SPEED_OF_LIGHT / highest;
+    job->gain_count = problem->rays.listed_paths == 0 ? 0 : paths_gain_count(problem);
+    TRY(antennas_create(problem, wavenumber(highest), &job->antennas));
+    TRY(convex_prepare(job, &run->convex));
+    TRY(list_sites(run, result));
+    if (run->edge_count > 0 || run->convex.count == 0)
+        TRY(edges_prepare(job, run->edge_sites, run->edge_count, &run->edges));
+    return STATUS_OK;
+}
+
+static void estimate(Run *run) {
+    Job *job = &run->job;
+    const Case *problem = job->problem;
+    const double spread =
+        run->convex.count > 0 ? convex_spread(&run->convex) : edges_spread(&run->edges);
+    job->axes = waveform_axes(problem, spread / SPEED_OF_LIGHT);
+    const Effort convex = convex_effort(&run->convex, run->convex_sites, run->convex_count);
+    const Effort edges = edges_effort(&run->edges, run->edge_sites, run->edge_count);
+    const double table = convex.table_seconds + edges.table_seconds;
+    const double waveforms = convex.waveform_seconds + edges.waveform_seconds;
+    const double waveform_bytes =
+        (double)run->site_count * job->axes.sample_count * sizeof(float) + edges.waveform_bytes;
+    run->waveforms =
+        problem->waveforms == WAVEFORMS_YES ||
+        (problem->waveforms == WAVEFORMS_AUTO && waveform_bytes <= FREE_WAVEFORM_BYTES &&
+         waveforms <= fmax(table, FREE_WAVEFORM_SECONDS));
+    run->seconds = table + run->waveforms * waveforms;
+    const double rows = (double)run->site_count * problem->frequency_count;
+    run->bytes =
+        edges.table_bytes + rows * 2 * sizeof(double complex) + run->waveforms * waveform_bytes;
+    if (problem->waveforms == WAVEFORMS_AUTO && !run->waveforms)
+        log_notice("Waveforms are left out: they would take about %.2g s and %.2g MB. Set "
+                   "output.waveforms=yes for them",
+                   waveforms, waveform_bytes / 1e6);
+}
+
+static void print_plan(const Run *run, int threads) {
+    const Job *job = &run->job;
+    printf("raytd in 2D: %zu receivers, %zu frequencies\n", run->site_count,
+           job->problem->frequency_count);
+    if (run->convex_count > 0)
+        printf("Creeping and reflected rays: %zu receivers, %zu smooth obstacles\n",
+               run->convex_count, run->convex.count);
+    if (run->edge_count > 0) {
+        printf("Edge chain: %zu receivers, ", run->edge_count);
+        edges_describe(&run->edges, stdout);
+    }
+    if (run->waveforms)
+        printf("Waveforms: %zu samples, %.4g ns apart\n", job->axes.sample_count,
+               job->axes.dt * 1e9);
+    else
+        printf("Waveforms: none\n");
+    printf("Memory: about %.0f MB\nTime: about %.2g s on %d thread%s\n", ceil(run->bytes / 1e6),
+           run->seconds / threads, threads, threads == 1 ? "" : "s");
+}
+
+static Status make_room(Run *run, Result *result) {
+    Job *job = &run->job;
+    if (run->bytes > memory_available())
+        return FAIL_INPUT("%s: the run needs about %.3g GB and %.3g GB is available; use fewer "
+                          "receivers or frequencies%s",
+                          job->problem->path, run->bytes / 1e9, memory_available() / 1e9,
+                          run->waveforms ? ", or set output.waveforms=no" : "");
+    TRY(result_add_baseline(result, "rays without slope"));
+    if (!run->waveforms)
+        return STATUS_OK;
+    for (size_t g = 0; g < result->group_count; g++)
+        TRY(result_add_waveforms(&result->groups[g], job->axes.sample_count, job->axes.dt));
+    return synthesizer_create(job->problem, job->axes, &job->synthesizer);
+}
+
+static Status store_paths(const Run *run, Result *result) {
+    const PathList *lists = run->lists;
+    for (size_t g = 0; g < result->group_count && run->job.gain_count > 0; g++) {
+        TRY(paths_store(result, run->job.problem, g, lists));
+        lists += result->groups[g].count;
+    }
+    return STATUS_OK;
+}
+
+static Status perform(Run *run, const Case *problem, const RunOptions *options, Result *result) {
+    TRY(prepare(run, problem, result));
+    estimate(run);
+    if (options->plan) {
+        print_plan(run, options->threads);
+        return STATUS_OK;
+    }
+    TRY(make_room(run, result));
+    log_progress_begin("Tracing");
+    Status status = convex_solve(&run->convex, run->convex_sites, run->convex_count);
+    if (status == STATUS_OK && run->edge_count > 0)
+        status = edges_solve(&run->edges, run->edge_sites, run->edge_count);
+    log_progress_end();
+    TRY(status);
+    job_warn(run->sites, run->site_count);
+    return store_paths(run, result);
+}
+
+Status plane_solve(const Case *problem, const RunOptions *options, Result *result) {
+    Run run = {0};
+    const Status status = perform(&run, problem, options, result);
+    for (size_t i = 0; i < run.site_count; i++)
+        path_list_release(&run.lists[i]);
+    free(run.sites);
+    free(run.lists);
+    free(run.convex_sites);
+    free(run.edge_sites);
+    edges_release(&run.edges);
+    convex_release(&run.convex);
+    antennas_release(&run.job.antennas);
+    synthesizer_destroy(run.job.synthesizer);
+    return status;
+}
