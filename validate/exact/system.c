@@ -2,6 +2,7 @@
  * method, exact for waves that turn round at most once. */
 #include "validate/exact/system.h"
 
+#include "common/log.h"
 #include "common/memory.h"
 #include "validate/exact/gmres.h"
 #include "validate/exact/lapack.h"
@@ -225,6 +226,8 @@ Status exact_system_solve(const Equations *equations, const SystemOptions *optio
         return FAIL_RUN("the iteration on %zu unknowns did not converge, and a direct solution "
                         "needs %.3g GB of memory",
                         size, bytes / 1e9);
+    if (size > options->direct_limit)
+        log_notice("the iteration on %zu unknowns stalled; solving by LU", size);
     const bool is_alone = !omp_in_parallel();
     if (is_alone)
         exact_lapack_use_threads(omp_get_max_threads());
