@@ -24,7 +24,7 @@ typedef struct {
     const Boundary *boundary;
     const NetworkLimits *limits;
     FieldKind kind;
-    Sight *sight;
+    Lookout *lookout;
     size_t *degrees; /* [2 edges] for count_pairs */
 } Search;
 
@@ -59,8 +59,8 @@ static Status cast(Search *search, Beam beam) {
     const bool from_edge = beam.from != NONE && beam.fan.window == NONE;
     const Glimpse *glimpses = NULL;
     const size_t count =
-        sight_look(search->sight, &beam.fan,
-                   from_edge ? search->boundary->faces[beam.from].start_vertex : NONE, &glimpses);
+        lookout_scan(search->lookout, &beam.fan,
+                     from_edge ? search->boundary->faces[beam.from].start_vertex : NONE, &glimpses);
     TRY(RESERVE(network->beams, network->beam_capacity, network->beam_count + count));
     int previous = NONE;
     for (size_t g = 0; g < count; g++) {
@@ -329,10 +329,10 @@ Status network_build(const Boundary *boundary, const Emitter *emitters, size_t e
     network->boundary = boundary;
     Search search = {.network = network, .boundary = boundary, .limits = limits, .kind = kind};
     TRY(ALLOCATE(search.degrees, 2 * boundary->count));
-    Status status = sight_create(boundary, &search.sight);
+    Status status = lookout_create(boundary, &search.lookout);
     if (status == STATUS_OK)
         status = find_legs(&search, emitters, emitter_count);
-    sight_destroy(search.sight);
+    lookout_destroy(search.lookout);
     free(search.degrees);
     TRY(status);
     return organise(network);

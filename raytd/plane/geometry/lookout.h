@@ -1,6 +1,6 @@
 /* Which faces a fan of rays meets first. */
-#ifndef RAYTD_PLANE_GEOMETRY_SIGHT_H
-#define RAYTD_PLANE_GEOMETRY_SIGHT_H
+#ifndef RAYTD_PLANE_GEOMETRY_LOOKOUT_H
+#define RAYTD_PLANE_GEOMETRY_LOOKOUT_H
 
 #include "raytd/plane/geometry/boundary.h"
 
@@ -18,14 +18,14 @@ typedef struct {
 } Glimpse;
 
 /* An index of the faces, and room to work. One thread at a time. */
-typedef struct Sight Sight;
+typedef struct Lookout Lookout;
 
 /* `boundary` is lent. */
-Status sight_create(const Boundary *boundary, Sight **sight);
-void sight_destroy(Sight *sight);
+Status lookout_create(const Boundary *boundary, Lookout **lookout);
+void lookout_destroy(Lookout *lookout);
 
 /* Cuts a fan into glimpses, from right to left, which are lent until the next call. Faces that
  * touch `own_vertex` (or NONE) are not seen. */
-size_t sight_look(Sight *sight, const Fan *fan, int own_vertex, const Glimpse **glimpses);
+size_t lookout_scan(Lookout *lookout, const Fan *fan, int own_vertex, const Glimpse **glimpses);
 
 #endif
