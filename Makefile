@@ -37,7 +37,7 @@ PREPROCESS = $(call once,PREPROCESS,-I. -D_GNU_SOURCE -DTDPROP_VERSION='"$(VERSI
 # Contraction is off so that a result does not depend on where the compiler fuses operations.
 COMPILE = -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) $(SANITIZERS) $(CFLAGS)
 LIBS = $(call once,LIBS,-Xlinker --as-needed $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) \
-    -llapacke -ldl -lm $(LDLIBS))
+    -ldl -lm $(LDLIBS))
 
 # A file named *_avx2.c or *_avx512.c gets that instruction set, and is empty off x86-64.
 X86 = $(call once,X86,$(findstring x86_64,$(shell $(CC) -dumpmachine)))

@@ -1,0 +1,75 @@
+#include "fdtd/absorber.h"
+
+#include "common/memory.h"
+#include "fdtd/column.h"
+
+enum { TABLES = 6 };
+
+/* sigma dt / eps0 = S x FIRST_RATE x (growth^(depth / thickness) - 1) */
+static const double FIRST_RATE = 0.01, GROWTH = 30000;
+/* Paths longer than this many cells graze more, and get more growth. */
+static const double LONG_PATH = 5e4;
+/* The frequency shift, over the lowest output frequency. Without one, a static field in the
+ * layer has no restoring force, and drifts on rounding errors. */
+static const double SHIFT = 0.01;
+
+static double conductivity_at(const Lattice *lattice, double depth) {
+    const double growth = GROWTH * fmax(1, sqrt(lattice->columns / LONG_PATH));
+    return lattice_courant(lattice) * FIRST_RATE *
+           (pow(growth, fmax(0, depth) / ABSORBER_CELLS) - 1);
+}
+
+Stretch absorber_stretch(const Lattice *lattice, double lowest, double depth) {
+    const double conductivity = conductivity_at(lattice, depth);
+    const double decay = 1 / (1 + conductivity + SHIFT * lattice_warp(lattice, lowest));
+    return (Stretch){(float)decay, (float)(-conductivity * decay)};
+}
+
+static double depth_of(const Lattice *lattice, double row) {
+    const double top = row - (lattice->rows - ABSORBER_CELLS - 0.5);
+    return lattice->open_below ? fmax(top, ABSORBER_CELLS - 0.5 - row) : top;
+}
+
+static double index_squared(const Lattice *lattice, const Atmosphere *atmosphere, int row) {
+    return pow(1 + atmosphere_excess_index(atmosphere, lattice->origin.z + row * lattice->cell), 2);
+}
+
+static void grade_air(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere) {
+    const int top = lattice->rows - ABSORBER_CELLS;
+    /* Continuing a falling index would amplify, so that one is left level. */
+    const double gradient = fmax(0, index_squared(lattice, atmosphere, top) -
+                                        index_squared(lattice, atmosphere, top - 1));
+    double stretched = 0;
+    for (int row = 0; row < lattice->rows; row++) {
+        if (row >= top)
+            stretched += conductivity_at(lattice, depth_of(lattice, row - 0.5));
+        const double square = index_squared(lattice, atmosphere, row);
+        tables->scale[row] = (float)(1 / (square + gradient * stretched));
+        tables->inertia[row] = (float)(square / (square + gradient * stretched));
+    }
+}
+
+Status row_tables_build(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere,
+                        double lowest) {
+    *tables = (RowTables){.graded = atmosphere->earth_radius > 0 || atmosphere->level_count > 0};
+    const size_t length = (size_t)lattice->rows + BLOCK_ROWS; /* the kernels read one block ahead */
+    AlignedFloats store = {0};
+    TRY(aligned_floats_zero(&store, TABLES * length));
+    float **const each[TABLES] = {&tables->face_decay, &tables->face_gain, &tables->node_decay,
+                                  &tables->node_gain,  &tables->scale,     &tables->inertia};
+    for (size_t i = 0; i < TABLES; i++)
+        *each[i] = store.values + i * length;
+    for (int row = 0; row < lattice->rows; row++) {
+        const Stretch face = absorber_stretch(lattice, lowest, depth_of(lattice, row + 0.5));
+        const Stretch node = absorber_stretch(lattice, lowest, depth_of(lattice, row));
+        tables->face_decay[row] = face.decay, tables->face_gain[row] = face.gain;
+        tables->node_decay[row] = node.decay, tables->node_gain[row] = node.gain;
+    }
+    grade_air(tables, lattice, atmosphere);
+    return STATUS_OK;
+}
+
+void row_tables_release(RowTables *tables) {
+    free(tables->face_decay);
+    *tables = (RowTables){0};
+}

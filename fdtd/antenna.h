@@ -1,0 +1,37 @@
+/* Sources and probes as weights on nodes. One set of weights serves both, so the grid is
+ * reciprocal. They reproduce polynomials of the fifth degree from the nodes that the antenna can
+ * see, which also holds on the ground and beside a wall. */
+#ifndef FDTD_ANTENNA_H
+#define FDTD_ANTENNA_H
+
+#include "fdtd/mesh/geometry.h"
+
+enum { ANTENNA_WIDTH = 8 }; /* a point antenna's nodes lie in a square of this side */
+
+typedef enum { SENSE_VALUE, SENSE_X_SLOPE, SENSE_Z_SLOPE } Sense; /* slopes are per cell */
+
+typedef struct {
+    int column, row;
+    double weight;
+} NodeWeight;
+
+/* Start it zeroed, and free `nodes`. */
+typedef struct {
+    NodeWeight *nodes; /* in order of column, then row */
+    size_t count, capacity;
+    int medium;   /* that it stands in */
+    bool cramped; /* it saw too few nodes for the full degree */
+} Antenna;
+
+/* The antenna at `point`, in cells, on nodes of `columns` only. With `sigma` (cells) it is averaged
+ * over a Gaussian in z, less what lies in solids. It has no nodes if it is buried. */
+Status antenna_place(Antenna *antenna, const Geometry *geometry, Vec2 point, double sigma,
+                     Sense sense, Slice columns);
+
+/* A hard source: the nearest column's nodes in open media, weighted by the Gaussian's own shape. */
+Status antenna_place_forced(Antenna *antenna, const Geometry *geometry, Vec2 point, double sigma);
+
+/* How many sigma a spread source reaches. */
+#define SPREAD_REACH 5.5
+
+#endif

@@ -1,0 +1,136 @@
+#include "fdtd/grid.h"
+
+#include "common/memory.h"
+
+#include <omp.h>
+#include <string.h>
+
+/* Fewer new columns than this per thread are not worth waking one for. */
+enum { COLUMNS_PER_MESHER = 32 };
+
+Status grid_create(const GridSetup *setup, Grid **grid) {
+    TRY(ALLOCATE(*grid, 1));
+    Grid *new = *grid;
+    const Media *media = &setup->recipe.geometry->media;
+    const double square = lattice_courant_squared(&media->lattice);
+    new->setup = *setup;
+    new->constants.diagonal = (float)(square * lattice_mixed_weight(&media->lattice));
+    new->constants.straight = (float)square - 2 * new->constants.diagonal;
+    for (int j = 0; j < media->band.pole_count; j++)
+        new->constants.decays[j] = (float)low_pass_decay(media->band.rates[j]);
+    new->constants.rows = *setup->recipe.tables;
+    TRY(ALLOCATE(new->compilers, (size_t)setup->threads));
+    TRY(ALLOCATE(new->stand_ins, (size_t)setup->threads));
+    for (int i = 0; i < setup->threads; i++)
+        TRY(compiler_create(&setup->recipe, &new->compilers[i]));
+    return STATUS_OK;
+}
+
+void grid_destroy(Grid *grid) {
+    if (!grid)
+        return;
+    for (int index = grid->held.first; index < grid->held.end; index++)
+        column_destroy(grid_column(grid, index));
+    for (size_t i = 0; i < grid->spare_count; i++)
+        column_destroy(grid->spare[i]);
+    for (int i = 0; grid->stand_ins && i < grid->setup.threads; i++) {
+        compiler_destroy(grid->compilers[i]);
+        free(grid->stand_ins[i].values);
+    }
+    free(grid->silent.values.values);
+    free(grid->columns);
+    free(grid->spare);
+    free(grid->compilers);
+    free(grid->stand_ins);
+    free(grid);
+}
+
+static Status build_column(Grid *grid, Compiler *compiler, int index) {
+    Column **place = &grid->columns[index - grid->held.first + 1];
+    if (!*place)
+        TRY(ALLOCATE(*place, 1));
+    Column *column = *place;
+    TRY(compiler_build(compiler, index, column));
+    column->taps = probes_in_column(grid->setup.probes, index);
+    column->plain = !column->stretched && column->term_count == 0 && column->drive_count == 0 &&
+                    slice_length(column->taps) == 0;
+    for (int i = 0; i < GRID_FACES; i++) {
+        const Face *face = grid->setup.faces[i];
+        column->plain &= !face || (index != face->column && index != face->column - 1);
+    }
+    return STATUS_OK;
+}
+
+/* The zeros beyond the ends, and each thread's two stand-ins, are as long as the longest column. */
+static Status size_scratch(Grid *grid, int slots) {
+    if (slots <= grid->most_slots)
+        return STATUS_OK;
+    grid->most_slots = slots;
+    const size_t length = (size_t)slots + 2 * BLOCK_ROWS;
+    TRY(aligned_floats_zero(&grid->silent.values, length));
+    grid->silent.field[0] = grid->silent.field[1] = grid->silent.values.values + BLOCK_ROWS;
+    for (int i = 0; i < grid->setup.threads; i++)
+        TRY(aligned_floats_zero(&grid->stand_ins[i], 2 * length));
+    return STATUS_OK;
+}
+
+static Status build_columns(Grid *grid, Slice columns) {
+    for (int index = columns.first; index < columns.end && grid->spare_count > 0; index++)
+        grid->columns[index - grid->held.first + 1] = grid->spare[--grid->spare_count];
+    const int wanted = 1 + slice_length(columns) / COLUMNS_PER_MESHER;
+    int failures = 0, slots = 0;
+#pragma omp parallel for num_threads(wanted < grid->setup.threads ? wanted : grid->setup.threads) \
+    schedule(static) reduction(+ : failures) reduction(max : slots)
+    for (int index = columns.first; index < columns.end; index++) {
+        if (failures > 0 ||
+            build_column(grid, grid->compilers[omp_get_thread_num()], index) != STATUS_OK)
+            failures++;
+        else if (grid_column(grid, index)->slots > slots)
+            slots = grid_column(grid, index)->slots;
+    }
+    return failures > 0 ? STATUS_FAILED : size_scratch(grid, slots);
+}
+
+Status grid_hold(Grid *grid, Slice columns) {
+    const Slice old = grid->held;
+    columns.end = columns.first + slice_length(columns);
+    Slice kept = slice_overlap(old, columns);
+    if (slice_length(kept) == 0)
+        kept = (Slice){columns.first, columns.first};
+    TRY(RESERVE(grid->spare, grid->spare_capacity, grid->spare_count + (size_t)slice_length(old)));
+    TRY(RESERVE(grid->columns, grid->column_capacity, (size_t)slice_length(columns) + 2));
+    for (int index = old.first; index < old.end; index++)
+        if (!slice_holds(kept, index))
+            grid->spare[grid->spare_count++] = grid_column(grid, index);
+    Column **first = grid->columns + 1;
+    if (slice_length(kept) > 0)
+        memmove(first + (kept.first - columns.first), first + (kept.first - old.first),
+                (size_t)slice_length(kept) * sizeof *first);
+    grid->held = columns;
+    for (int index = columns.first; index < columns.end; index++)
+        if (!slice_holds(kept, index))
+            first[index - columns.first] = NULL;
+    first[-1] = first[slice_length(columns)] = &grid->silent;
+    TRY(build_columns(grid, (Slice){columns.first, kept.first}));
+    return build_columns(grid, (Slice){kept.end, columns.end});
+}
+
+Status grid_count_slots(Grid *grid, int index, int *slots) {
+    Column *column;
+    TRY(ALLOCATE(column, 1));
+    const Status status = compiler_build(grid->compilers[0], index, column);
+    *slots = column->slots;
+    column_destroy(column);
+    return status;
+}
+
+bool grid_is_finite(const Grid *grid) {
+    /* A NaN spreads by a cell each step, so a sample of the rows soon shows it. */
+    float zeros = 0;
+    for (int index = grid->held.first; index < grid->held.end; index += ANTENNA_WIDTH) {
+        const Column *column = grid_column(grid, index);
+        for (int slot = 0; slot < column->slots; slot += BLOCK_ROWS)
+            zeros += 0 * column->field[0][slot];
+    }
+    return zeros == 0;
+}

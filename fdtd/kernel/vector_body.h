@@ -1,0 +1,178 @@
+/* The vector kernel, written once. The file that includes it defines, for its instruction set:
+ * Vector, LANES, splat, load, store, fused (a b + c), and
+ *     shift_in_below(before, here): lane i holds row i - 1
+ *     shift_in_above(here, after):  lane i holds row i + 1.
+ * Neighbours in z come from shifts, since an unaligned load always spans two cache lines. */
+#include "fdtd/kernel/kernel.h"
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef struct {
+    const float *left, *centre, *right;
+    float *next;
+} Fields;
+
+/* `vertical` is what a row gives to the rows above and below it, and `level` what it keeps. */
+typedef struct {
+    Vector vertical, level, u;
+} OpenRow;
+
+typedef struct {
+    Vector straight, diagonal, own;
+} OpenWeights;
+
+INLINE OpenRow open_row(OpenWeights weights, Fields fields, int k) {
+    const Vector u = load(fields.centre + k),
+                 sides = load(fields.left + k) + load(fields.right + k);
+    return (OpenRow){fused(weights.diagonal, sides, weights.straight * u),
+                     fused(weights.straight, sides, weights.own * u), u};
+}
+
+INLINE void advance_open(const KernelConstants *constants, Slice rows, Fields fields, bool graded) {
+    /* In uniform air the 2u of the time difference rides along in the centre's weight. */
+    const float own = (graded ? 0.0F : 2.0F) - 4 * (constants->straight + constants->diagonal);
+    const OpenWeights weights = {splat(constants->straight), splat(constants->diagonal),
+                                 splat(own)};
+    const float *scale = constants->rows.scale;
+    Vector before = open_row(weights, fields, rows.first - LANES).vertical;
+    OpenRow here = open_row(weights, fields, rows.first);
+#pragma GCC unroll 2
+    for (int k = rows.first; k < rows.end; k += LANES) {
+        const OpenRow after = open_row(weights, fields, k + LANES);
+        const Vector around =
+            shift_in_below(before, here.vertical) + shift_in_above(here.vertical, after.vertical);
+        const Vector last = load(fields.next + k);
+        if (graded)
+            store(fields.next + k,
+                  fused(load(scale + k), around + here.level, fused(splat(2), here.u, -last)));
+        else
+            store(fields.next + k, around + (here.level - last));
+        before = here.vertical;
+        here = after;
+    }
+}
+
+/* The three coefficients at `own` times one column's rows k - 1, k and k + 1. */
+INLINE Vector column_sum(const float *own, const float *field, int k) {
+    const Vector here = load(field + k);
+    const Vector below = shift_in_below(load(field + k - LANES), here);
+    const Vector above = shift_in_above(here, load(field + k + LANES));
+    return fused(load(own + 2 * BLOCK_ROWS), above,
+                 fused(load(own + BLOCK_ROWS), here, load(own) * below));
+}
+
+INLINE void advance_general(const KernelConstants *constants, const Column *column, const Run *run,
+                            Fields fields) {
+    if (run->extra)
+        fields.left = fields.right = fields.centre;
+    const float *block = column->coefficients.values + run->coefficients;
+    float *states = column->values.values + run->state;
+    const int pole_count = run->pole_count, end = run->slots.end, stride = run->stride;
+    for (int first = run->slots.first; first < end; first += BLOCK_ROWS) {
+        for (int lane = 0; lane < BLOCK_ROWS; lane += LANES) {
+            const int k = first + lane;
+            const float *own = block + lane;
+            const Vector u = load(fields.centre + k), change = u - load(fields.next + k);
+            Vector memory = load(own + BLOCK_KEEP * BLOCK_ROWS) * change;
+            for (int j = 0; j < pole_count; j++) {
+                float *place = states + j * BLOCK_ROWS + lane;
+                const Vector state = load(place);
+                memory = fused(load(own + (BLOCK_POLES + j) * BLOCK_ROWS), state, memory);
+                store(place, fused(splat(constants->decays[j]), state, change));
+            }
+            const Vector force = column_sum(own, fields.left, k) +
+                                 column_sum(own + 6 * BLOCK_ROWS, fields.right, k) +
+                                 column_sum(own + 3 * BLOCK_ROWS, fields.centre, k);
+            store(fields.next + k, u + (force + memory));
+        }
+        block += stride;
+        states += pole_count * BLOCK_ROWS;
+    }
+}
+
+INLINE Vector blend(const Vector weights[3], Fields fields, int k) {
+    return fused(weights[0], load(fields.left + k),
+                 fused(weights[2], load(fields.right + k), weights[1] * load(fields.centre + k)));
+}
+
+INLINE Vector stretched(Vector difference, float *place, Vector decay, Vector gain) {
+    const Vector state = fused(gain, difference, decay * load(place));
+    store(place, state);
+    return difference + state;
+}
+
+INLINE void advance_absorber(const RowTables *tables, const Column *column, const Run *run,
+                             Fields fields, bool graded) {
+    const RowTables rows = *tables;
+    const float *own = column->coefficients.values + run->coefficients;
+    Vector level[3], vertical[3];
+#pragma GCC unroll 3
+    for (int side = 0; side < 3; side++) {
+        level[side] = splat(own[ABSORBER_LEVEL + side]);
+        vertical[side] = splat(own[ABSORBER_VERTICAL + side]);
+    }
+    const Vector keep = splat(own[ABSORBER_KEEP]);
+    const int first = run->slots.first;
+    float *state = column->values.values + run->state;
+    const Vector before = blend(vertical, fields, first - LANES);
+    Vector here = blend(vertical, fields, first);
+    Vector last_faces = shift_in_above(before, here) - before;
+#pragma GCC unroll 4
+    for (int i = 0; i < ABSORBER_CELLS; i += LANES) {
+        const int k = first + i;
+        const Vector after = blend(vertical, fields, k + LANES), beside = blend(level, fields, k);
+        const Vector u = load(fields.centre + k), change = keep * (u - load(fields.next + k));
+        const Vector faces = stretched(shift_in_above(here, after) - here, state + i,
+                                       load(rows.face_decay + k), load(rows.face_gain + k));
+        const Vector force =
+            beside + stretched(faces - shift_in_below(last_faces, faces),
+                               state + ABSORBER_CELLS + i, load(rows.node_decay + k),
+                               load(rows.node_gain + k));
+        if (graded)
+            store(fields.next + k,
+                  u + fused(load(rows.scale + k), force, load(rows.inertia + k) * change));
+        else
+            store(fields.next + k, u + (force + change));
+        last_faces = faces;
+        here = after;
+    }
+}
+
+INLINE void advance_runs(const KernelConstants *constants, const Column *column, Fields fields,
+                         bool graded) {
+    const Run *end = column->runs + column->run_count;
+    for (const Run *run = column->runs; run < end; run++)
+        if (run->kind == RUN_OPEN)
+            advance_open(constants, run->slots, fields, graded);
+        else if (run->kind == RUN_GENERAL)
+            advance_general(constants, column, run, fields);
+        else
+            advance_absorber(&constants->rows, column, run, fields, graded);
+}
+
+static void advance(const KernelConstants *constants, const Column *column, const float *left,
+                    const float *right, int parity) {
+    const Fields fields = {left, column->field[parity], right, column->field[1 - parity]};
+    if (constants->rows.graded)
+        advance_runs(constants, column, fields, true);
+    else
+        advance_runs(constants, column, fields, false);
+}
+
+static void stretch(const Column *column, const float *left, const float *right, int parity,
+                    float *stand_in) {
+    const float *centre = column->field[parity];
+    const int slots = column->slots;
+    const Stretch left_face = column->left_face, right_face = column->right_face,
+                  node = column->node;
+    float *state = column->values.values + column->stretch_state;
+    for (int k = 0; k < slots; k += LANES) {
+        const Vector u = load(centre + k), before = u - load(left + k), after = load(right + k) - u;
+        const Vector second =
+            stretched(after, state + slots + k, splat(right_face.decay), splat(right_face.gain)) -
+            stretched(before, state + k, splat(left_face.decay), splat(left_face.gain));
+        store(stand_in + k,
+              u + before +
+                  stretched(second, state + 2 * slots + k, splat(node.decay), splat(node.gain)));
+    }
+}

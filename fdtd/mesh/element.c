@@ -1,0 +1,288 @@
+/* Cells as lumped bilinear finite elements, which in open air are exactly the Yee stencil.
+ * docs/fdtd.md derives the forms for cut and linked cells. */
+#include "fdtd/mesh/element.h"
+
+#include <string.h>
+
+/* A node is never nearer a soft surface than this, which keeps its coefficients finite. */
+static const double SHORTEST_LINK = 1e-4;
+/* Part of the stability limit that the tangential gradient may take in a cut cell. */
+static const double TANGENTIAL_PART = 0.9;
+/* A hard corner's correction leaves at least this much of a cell's stiffness across it. */
+static const double LEAST_REMAINDER = 0.02;
+
+static const double HOURGLASS[CORNERS] = {1, -1, -1, 1};
+
+static void add_outer(Matrix4 *matrix, const double vector[CORNERS], double scale) {
+    for (int a = 0; a < CORNERS; a++)
+        for (int b = 0; b < CORNERS; b++)
+            matrix->at[a][b] += scale * vector[a] * vector[b];
+}
+
+static void add_matrix(Matrix4 *sum, const Matrix4 *term, double scale) {
+    for (int a = 0; a < CORNERS; a++)
+        for (int b = 0; b < CORNERS; b++)
+            sum->at[a][b] += scale * term->at[a][b];
+}
+
+static bool is_transverse_magnetic(const Media *media) {
+    return media->band.polarization == POLARIZATION_TM;
+}
+
+/* The derivative of each phi along `direction`, at `point`. */
+static void gradient_along(Vec2 direction, Vec2 point, double gradient[CORNERS]) {
+    for (int c = 0; c < CORNERS; c++)
+        gradient[c] = direction.x * (c & 1 ? 1 : -1) * (c >> 1 ? point.z : 1 - point.z) +
+                      direction.z * (c >> 1 ? 1 : -1) * (c & 1 ? point.x : 1 - point.x);
+}
+
+/* The weight of the mixed difference squared that goes with one direction's gradient: what
+ * lumping adds, less half of the isotropic correction. */
+static double hourglass_weight(const Media *media, Vec2 direction, Vec2 centroid) {
+    const double lumping = centroid.z * (1 - centroid.z) * direction.x * direction.x +
+                           centroid.x * (1 - centroid.x) * direction.z * direction.z;
+    return fmax(lumping - lattice_mixed_weight(&media->lattice) / 2, lumping / 3);
+}
+
+static Vec2 normal_of(Vec2 axis) {
+    const double length = vec2_length(axis), cosine = length > 0 ? axis.x / length : 1;
+    return (Vec2){sqrt(fmax(0, 1 + cosine) / 2), copysign(sqrt(fmax(0, 1 - cosine) / 2), axis.z)};
+}
+
+static void add_relaxation(Element *element, const Matrix4 *part, double scale, double rate) {
+    add_matrix(&element->stiffness, part, scale);
+    if (rate == 0)
+        return;
+    Relaxation *relaxation = &element->relaxations[element->relaxation_count++];
+    *relaxation = (Relaxation){.rate = rate};
+    add_matrix(&relaxation->part, part, scale);
+}
+
+/* Sub-cell averaging. TEy: the permittivity is in the mass. TMy: the stiffness is the mean of 1/eps
+ * for the gradient along an interface, and 1 / (mean eps) for the gradient across it. */
+static void apply_media(Element *element, const Media *media, const Piece *piece,
+                        const Matrix4 *along, const Matrix4 *across) {
+    double weights[CORNERS], mean = 0, mean_loss = 0;
+    const double area = piece_weights(piece, weights);
+    const bool magnetic = is_transverse_magnetic(media);
+    for (int i = 0; i < piece->fills.count; i++) {
+        const Share *fill = &piece->fills.items[i];
+        const Medium *medium = &media->items[fill->medium];
+        const double fraction = share_total(fill) / area;
+        mean += fraction * medium->permittivity;
+        mean_loss += fraction * medium->permittivity * medium->rate;
+        if (magnetic)
+            add_relaxation(element, along, fraction / medium->permittivity, medium->rate);
+        for (int c = 0; c < CORNERS; c++) {
+            const double mass = fill->weight[c] * (magnetic ? 1 : medium->permittivity);
+            element->mass[c] += mass;
+            element->damping[c] += magnetic ? 0 : mass * medium->rate;
+        }
+    }
+    if (magnetic) {
+        add_relaxation(element, across, 1 / mean, mean_loss / mean);
+    } else {
+        add_matrix(&element->stiffness, along, 1);
+        add_matrix(&element->stiffness, across, 1);
+    }
+}
+
+static void build_whole(Element *element, const Media *media, const Piece *piece) {
+    const Vec2 center = {0.5, 0.5}, normal = normal_of(piece->interface_axis);
+    const Vec2 directions[2] = {{-normal.z, normal.x}, normal};
+    Matrix4 parts[2] = {0};
+    for (int i = 0; i < 2; i++) {
+        double gradient[CORNERS];
+        gradient_along(directions[i], center, gradient);
+        add_outer(&parts[i], gradient, 1);
+        add_outer(&parts[i], HOURGLASS, hourglass_weight(media, directions[i], center));
+    }
+    apply_media(element, media, piece, &parts[0], &parts[1]);
+    for (int c = 0; c < CORNERS; c++)
+        element->bound[c] = whole_cell_bound(&media->lattice);
+}
+
+/* The largest g for which g (a a' + b b') + t t' stays under the identity, given |t| < 1. */
+static double largest_factor(const double *t, const double *a, const double *b) {
+    double tt = 0, ta = 0, tb = 0, aa = 0, ab = 0, bb = 0;
+    for (int c = 0; c < CORNERS; c++) {
+        tt += t[c] * t[c], ta += t[c] * a[c], tb += t[c] * b[c];
+        aa += a[c] * a[c], ab += a[c] * b[c], bb += b[c] * b[c];
+    }
+    /* The inverse of 1 - t t' is 1 + t t' / (1 - tt). */
+    aa += ta * ta / (1 - tt), ab += ta * tb / (1 - tt), bb += tb * tb / (1 - tt);
+    return 1 / ((aa + bb) / 2 + sqrt((aa - bb) * (aa - bb) / 4 + ab * ab));
+}
+
+/* A weakened normal gradient lies in series with a lossy surface. Taking that much less of the
+ * load through the nodes behind the surface restores the admittance to second order. */
+static void load_cut_surfaces(Element *element, const Media *media, const Piece *piece,
+                              double weakening) {
+    for (int i = 0; i < piece->surfaces.count; i++) {
+        const Share *surface = &piece->surfaces.items[i];
+        const Medium *medium = &media->items[surface->medium];
+        if (!medium->loads)
+            continue;
+        if (!element->loaded)
+            memset(element->loads, 0, sizeof element->loads);
+        element->loaded = true;
+        double weights[CORNERS], sum = 0;
+        for (int c = 0; c < CORNERS; c++) {
+            weights[c] = surface->weight[c] * (piece_holds_corner(piece, c) ? 1 : sqrt(weakening));
+            sum += weights[c];
+        }
+        for (int c = 0; c < CORNERS; c++)
+            medium_add_load(medium, 0, weights[c] * share_total(surface) / sum, &element->loads[c]);
+    }
+}
+
+/* The mass and the tangential gradient are exact, so a grazing wave meets no false reactance. The
+ * rest, which is nearly zero on a hard surface, is weakened as far as stability needs. */
+static void build_cut(Element *element, const Media *media, const Piece *piece,
+                      const double allowance[CORNERS]) {
+    double weights[CORNERS];
+    const double area = piece_weights(piece, weights);
+    const Vec2 centroid = {(weights[1] + weights[3]) / area, (weights[2] + weights[3]) / area};
+    const Vec2 normal = normal_of(piece->surface_axis), tangent = {-normal.z, normal.x};
+    const double hourglass =
+        hourglass_weight(media, tangent, centroid) + hourglass_weight(media, normal, centroid);
+    double tangential[CORNERS], perpendicular[CORNERS], scaled[3][CORNERS], demand = 0;
+    gradient_along(tangent, centroid, tangential);
+    gradient_along(normal, centroid, perpendicular);
+    const double limit = stiffness_limit(&media->lattice);
+    for (int c = 0; c < CORNERS; c++)
+        demand += area * tangential[c] * tangential[c] / (limit * allowance[c]);
+    for (int c = 0; c < CORNERS; c++) {
+        element->bound[c] = limit * allowance[c] * fmax(1, demand / TANGENTIAL_PART);
+        const double scale = sqrt(area / element->bound[c]);
+        scaled[0][c] = scale * tangential[c];
+        scaled[1][c] = scale * perpendicular[c];
+        scaled[2][c] = scale * sqrt(hourglass) * HOURGLASS[c];
+    }
+    const double weakening = fmin(1, largest_factor(scaled[0], scaled[1], scaled[2]));
+    Matrix4 along = {0}, across = {0};
+    add_outer(&along, tangential, area);
+    add_outer(&across, perpendicular, area * weakening);
+    add_outer(&across, HOURGLASS, area * weakening * hourglass);
+    apply_media(element, media, piece, &along, &across);
+    load_cut_surfaces(element, media, piece, weakening);
+}
+
+/* The link from a node to the solid that cuts it; each cell holds half of it. Returns its length
+ * if the solid is a perfect soft one, else 0. */
+static double link_to_solid(Element *element, const Media *media, Matrix4 *links, int corner,
+                            Cut cut) {
+    const Medium *medium = &media->items[cut.medium];
+    const bool staircase = media->lattice.boundary == BOUNDARY_STAIRCASE;
+    const double length = staircase ? 1 : fmax(cut.distance, SHORTEST_LINK);
+    if (medium->loads) {
+        if (!element->loaded)
+            memset(element->loads, 0, sizeof element->loads);
+        element->loaded = true;
+        medium_add_load(medium, length * cut.cosine, cut.cosine / 2, &element->loads[corner]);
+        return 0;
+    }
+    if (medium->kind == MEDIUM_HARD)
+        return 0;
+    links->at[corner][corner] += 0.5 / length;
+    /* The cubic term of sin(k n) along the link. */
+    element->mass[corner] += (1 - length) * (1 - 2 * length) / (12 * length);
+    return length;
+}
+
+/* Two parallel links that end on the surface also carry the mixed difference. It is written so as
+ * to vanish for a field that grows linearly from the surface. */
+static void couple_cut_links(const Media *media, Matrix4 *links, const int corners[2],
+                             const double lengths[2]) {
+    const double mean = (lengths[0] + lengths[1]) / 2, product = lengths[0] * lengths[1];
+    const double exact = (1 - mean) * (1 - 2 * mean) / 6 - lattice_mixed_weight(&media->lattice);
+    double slopes[CORNERS] = {0};
+    slopes[corners[0]] = 1 / lengths[0];
+    slopes[corners[1]] = -1 / lengths[1];
+    add_outer(links, slopes, exact * product / mean);
+}
+
+static void build_linked(Element *element, const Media *media, const Piece *piece) {
+    Matrix4 links = {0};
+    double lengths[SIDES][2] = {{0}};
+    bool intact[SIDES];
+    for (Side side = 0; side < SIDES; side++) {
+        const int ends[2] = {side_corner(side, 0), side_corner(side, 1)};
+        const bool crossed = piece->cuts[side][0].distance <= 1;
+        intact[side] = !crossed && !piece->buried[ends[0]] && !piece->buried[ends[1]];
+        double difference[CORNERS] = {0};
+        difference[ends[0]] = 1, difference[ends[1]] = -1;
+        if (intact[side])
+            add_outer(&links, difference, 0.5);
+        for (int end = 0; end < 2 && crossed; end++)
+            if (!piece->buried[ends[end]])
+                lengths[side][end] =
+                    link_to_solid(element, media, &links, ends[end], piece->cuts[side][end]);
+    }
+    for (Side side = 0; side < SIDES; side++) {
+        const Side first = side <= SIDE_RIGHT ? SIDE_BOTTOM : SIDE_LEFT; /* the two that leave it */
+        const double pair[2] = {lengths[first][side & 1], lengths[first + 1][side & 1]};
+        if (intact[side] && pair[0] > 0 && pair[1] > 0)
+            couple_cut_links(media, &links, (int[]){side_corner(side, 0), side_corner(side, 1)},
+                             pair);
+    }
+    /* The nodes keep whole quarters of the cell, of its mean medium. */
+    double weights[CORNERS], permittivity = 0, loss = 0;
+    const double area = piece_weights(piece, weights);
+    for (int i = 0; i < piece->fills.count && area > 0; i++) {
+        const Medium *medium = &media->items[piece->fills.items[i].medium];
+        const double part = share_total(&piece->fills.items[i]) / area * medium->permittivity;
+        permittivity += part, loss += part * medium->rate;
+    }
+    permittivity = fmax(1, permittivity);
+    const bool magnetic = is_transverse_magnetic(media);
+    add_relaxation(element, &links, magnetic ? 1 / permittivity : 1,
+                   magnetic ? loss / permittivity : 0);
+    for (int c = 0; c < CORNERS; c++) {
+        if (!piece->buried[c])
+            element->mass[c] = (element->mass[c] + 0.25) * (magnetic ? 1 : permittivity);
+        element->damping[c] = magnetic ? 0 : element->mass[c] * loss / permittivity;
+        for (int other = 0; other < CORNERS; other++) /* Gershgorin */
+            element->bound[c] += fabs(element->stiffness.at[c][other]);
+    }
+}
+
+void element_build(Element *element, const Media *media, const Piece *piece,
+                   const double allowance[CORNERS]) {
+    element->stiffness = (Matrix4){0};
+    for (int c = 0; c < CORNERS; c++)
+        element->mass[c] = element->bound[c] = element->damping[c] = 0;
+    element->loaded = false;
+    element->relaxation_count = 0;
+    if (piece->kind == PIECE_WHOLE)
+        build_whole(element, media, piece);
+    else if (piece->kind == PIECE_CUT)
+        build_cut(element, media, piece, allowance);
+    else
+        build_linked(element, media, piece);
+}
+
+void element_correct(Element *element, const Corner *corner, Vec2 center) {
+    const double nearness = 1 - vec2_distance(center, corner->tip) / CORNER_REACH;
+    if (nearness <= 0 || element->relaxation_count > 0)
+        return;
+    const double amount = corner->strength * nearness * nearness;
+    if (corner->kind == MEDIUM_SOFT) {
+        const Matrix4 stiffness = element->stiffness;
+        add_matrix(&element->stiffness, &stiffness, exp(-amount) - 1);
+        for (int c = 0; c < CORNERS; c++)
+            element->bound[c] *= exp(-amount);
+        return;
+    }
+    /* Only the gradient across the bisector is weakened: a wave along it passes unchanged. */
+    double ramp[CORNERS], force[CORNERS] = {0}, energy = 0;
+    for (int c = 0; c < CORNERS; c++)
+        ramp[c] = vec2_cross(corner->outward, (Vec2){c & 1, c >> 1});
+    for (int c = 0; c < CORNERS; c++) {
+        for (int other = 0; other < CORNERS; other++)
+            force[c] += element->stiffness.at[c][other] * ramp[other];
+        energy += force[c] * ramp[c];
+    }
+    if (energy > 0)
+        add_outer(&element->stiffness, force, (1 - LEAST_REMAINDER) * expm1(-amount) / energy);
+}

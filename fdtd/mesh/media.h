@@ -1,0 +1,43 @@
+/* Materials as the lattice sees them in one polarisation. */
+#ifndef FDTD_MESH_MEDIA_H
+#define FDTD_MESH_MEDIA_H
+
+#include "fdtd/mesh/admittance.h"
+
+typedef enum {
+    MEDIUM_OPEN, /* air, or a dielectric filled with cells */
+    MEDIUM_HARD, /* du/dn = 0 on it, or nearly: pec and lossy surfaces in TMy, pmc in TEy */
+    MEDIUM_SOFT  /* u = 0 on it, or nearly: the other way round */
+} MediumKind;
+
+enum { MEDIUM_AIR = 0 }; /* the index of the first medium */
+
+typedef struct {
+    MediumKind kind;
+    const Material *material; /* lent; NULL for air */
+    double permittivity;      /* open: relative, tuned against the lattice's dispersion */
+    double rate;              /* open: sigma dt / (eps0 er) */
+    Admittance *loads;        /* a lossy surface, by node height; NULL for a perfect one */
+} Medium;
+
+typedef struct {
+    Lattice lattice;
+    FitBand band;
+    double lowest, highest; /* Hz */
+    Medium *items;
+    size_t count, capacity;
+    double fit_error; /* the worst relative error of any surface's fit */
+} Media;
+
+/* Starts the list with air. The caller releases `media`, also after a failure. */
+Status media_begin(Media *media, const Lattice *lattice, Polarization polarization, double lowest,
+                   double highest);
+void media_release(Media *media);
+
+/* The index of the material's medium, which is added if it is new. */
+Status media_find(Media *media, const Material *material, bool meshed, int *index);
+
+/* sum += scale x the load of a lossy surface on a node `height` cells from it. */
+void medium_add_load(const Medium *medium, double height, double scale, Admittance *sum);
+
+#endif

@@ -1,0 +1,186 @@
+#include "fdtd/stepper.h"
+
+#include "common/memory.h"
+
+#include <limits.h>
+#include <omp.h>
+#include <sched.h>
+#include <stdatomic.h>
+
+enum {
+    MOST_TILE_STEPS = 32,
+    LEAST_TILE_STEPS = 4,
+    TILE_BYTES = 400 * 1024, /* well inside a second-level cache */
+    REPORT_FRONTS = 8,       /* between two reports of a tile's progress */
+    SPINS_BEFORE_YIELD = 2000
+};
+
+typedef struct {
+    _Alignas(64) atomic_int next_front; /* all before it are done */
+} Progress;
+
+typedef struct {
+    const Grid *grid;
+    const Batch *batch;
+    float *stand_ins[2];
+} Worker;
+
+static void advance_terms(const Column *column, const float *const sides[3], float *next) {
+    float *state = column->values.values + column->term_state;
+    for (int i = 0; i < column->term_count; i++) {
+        const Term *term = &column->terms[i];
+        float sum = 0;
+        for (const TermLink *link = column->links + term->links.first;
+             link < column->links + term->links.end; link++)
+            sum += link->weight * sides[link->side][link->slot];
+        next[term->slot] += term->now * sum + term->past * state[i];
+        state[i] = sum + term->decay * state[i];
+    }
+}
+
+static void drive_source(const GridSetup *setup, const Column *column, int step, float *next) {
+    const bool forced = setup->recipe.forced_source;
+    if (forced ? step > setup->last_forced_step : step >= setup->signal_steps)
+        return;
+    const float value = step < setup->signal_steps ? setup->signal[step] : 0;
+    for (const Drive *drive = column->drives; drive < column->drives + column->drive_count; drive++)
+        next[drive->slot] = drive->weight * value + (forced ? 0 : next[drive->slot]);
+}
+
+/* Which of the face's columns this is; -1 for neither. */
+static int side_of(const Face *face, int index) {
+    return face && (index == face->column - 1 || index == face->column) ? index - face->column + 1
+                                                                        : -1;
+}
+
+static void advance_special(const Worker *worker, Column *const *place, int index, int step) {
+    const Grid *grid = worker->grid;
+    const GridSetup *setup = &grid->setup;
+    const Column *column = *place;
+    const int parity = step & 1;
+    const float *sides[3] = {place[-1]->field[parity], column->field[parity],
+                             place[1]->field[parity]};
+    float *next = column->field[1 - parity];
+    probes_record(setup->probes, column->taps, worker->batch->owned, step, sides[1]);
+    for (int i = 0; i < GRID_FACES; i++) {
+        const Face *face = setup->faces[i];
+        const int side = side_of(face, index), across = 2 - 2 * side;
+        if (side < 0)
+            continue;
+        sides[across] = face_neighbour(face, step, side, sides[across], worker->stand_ins[side]);
+        if (slice_holds(worker->batch->owned, index))
+            face_store(face, step, side, sides[1]);
+    }
+    if (column->stretched) {
+        setup->kernel->stretch(column, sides[0], sides[2], parity, worker->stand_ins[0]);
+        sides[2] = worker->stand_ins[0];
+    }
+    setup->kernel->advance(&grid->constants, column, sides[0], sides[2], parity);
+    advance_terms(column, sides, next);
+    drive_source(setup, column, step, next);
+    for (int i = 0; i < GRID_FACES; i++)
+        if (side_of(setup->faces[i], index) >= 0)
+            face_regenerate(setup->faces[i], step, side_of(setup->faces[i], index),
+                            (float)lattice_courant(&setup->recipe.geometry->media.lattice), next);
+}
+
+static void advance_front(const Worker *worker, Slice steps, int front) {
+    const Grid *grid = worker->grid;
+    const Slice *active = worker->batch->active + (steps.first - worker->batch->steps.first);
+    const Kernel *kernel = grid->setup.kernel;
+    for (int i = 0; i < slice_length(steps); i++) {
+        const int index = front - i, step = steps.first + i, parity = step & 1;
+        if (!slice_holds(active[i], index))
+            continue;
+        Column *const *place = &grid->columns[index - grid->held.first + 1];
+        if (place[0]->plain)
+            kernel->advance(&grid->constants, place[0], place[-1]->field[parity],
+                            place[1]->field[parity], parity);
+        else
+            advance_special(worker, place, index, step);
+    }
+}
+
+/* Returns the progress that it saw. */
+static int wait_for(const Progress *progress, int front) {
+    for (int spins = 0;; spins++) {
+        const int reached = atomic_load_explicit(&progress->next_front, memory_order_acquire);
+        if (reached >= front)
+            return reached;
+        if (spins >= SPINS_BEFORE_YIELD)
+            sched_yield();
+    }
+}
+
+/* `progress[-1]` is that of the tile before, which took `tile_steps` steps. */
+static void advance_tile(const Worker *worker, Slice steps, int tile_steps, Progress *progress) {
+    const Slice *active = worker->batch->active + (steps.first - worker->batch->steps.first);
+    Slice fronts = {INT_MAX, INT_MIN};
+    for (int i = 0; i < slice_length(steps); i++) {
+        fronts.first = active[i].first + i < fronts.first ? active[i].first + i : fronts.first;
+        fronts.end = active[i].end + i > fronts.end ? active[i].end + i : fronts.end;
+    }
+    int ahead = INT_MIN;
+    for (int front = fronts.first; front < fronts.end; front++) {
+        /* Column front + 1 must have had the last step of the tile before. */
+        if (ahead <= front + tile_steps)
+            ahead = wait_for(progress - 1, front + tile_steps + 1);
+        advance_front(worker, steps, front);
+        if (front % REPORT_FRONTS == 0)
+            atomic_store_explicit(&progress->next_front, front + 1, memory_order_release);
+    }
+    wait_for(progress - 1, INT_MAX);
+    atomic_store_explicit(&progress->next_front, INT_MAX, memory_order_release);
+}
+
+static int fitting_tile_steps(const Grid *grid) {
+    const int steps = TILE_BYTES / (2 * (int)sizeof(float)) / grid->most_slots;
+    const int room = slice_length(grid->held) / (4 * grid->setup.threads);
+    const int least = steps < room ? steps : room;
+    return least < LEAST_TILE_STEPS  ? LEAST_TILE_STEPS
+           : least > MOST_TILE_STEPS ? MOST_TILE_STEPS
+                                     : least;
+}
+
+static Status count_updates(const Grid *grid, const Batch *batch, double *updates) {
+    double *before; /* unknowns in the held columns before each */
+    TRY(ALLOCATE(before, (size_t)slice_length(grid->held) + 1));
+    for (int i = 0; i < slice_length(grid->held); i++)
+        before[i + 1] = before[i] + grid_column(grid, grid->held.first + i)->live;
+    for (int i = 0; i < slice_length(batch->steps); i++) {
+        const Slice counted = slice_overlap(batch->active[i], batch->owned);
+        if (slice_length(counted) > 0)
+            *updates +=
+                before[counted.end - grid->held.first] - before[counted.first - grid->held.first];
+    }
+    free(before);
+    return STATUS_OK;
+}
+
+Status stepper_advance(Grid *grid, const Batch *batch, double *updates) {
+    if (slice_length(grid->held) == 0)
+        return STATUS_OK;
+    const int tile_steps = batch->tile_steps > 0 ? batch->tile_steps : fitting_tile_steps(grid);
+    const int tiles = (slice_length(batch->steps) + tile_steps - 1) / tile_steps;
+    Progress *progress = aligned_alloc(sizeof *progress, ((size_t)tiles + 1) * sizeof *progress);
+    if (!progress)
+        return FAIL_RUN("out of memory");
+    for (int i = 0; i <= tiles; i++)
+        atomic_init(&progress[i].next_front, i == 0 ? INT_MAX : INT_MIN);
+    /* Each thread needs a tile's width of columns to itself. */
+    const int room = 1 + slice_length(grid->held) / (2 * tile_steps + REPORT_FRONTS);
+#pragma omp parallel num_threads(room < grid->setup.threads ? room : grid->setup.threads)
+    {
+        float *scratch = grid->stand_ins[omp_get_thread_num()].values + BLOCK_ROWS;
+        const Worker worker = {grid, batch, {scratch, scratch + grid->most_slots + 2 * BLOCK_ROWS}};
+        const unsigned mode = kernel_flush_denormals();
+        for (int tile = omp_get_thread_num(); tile < tiles; tile += omp_get_num_threads()) {
+            const int first = batch->steps.first + tile * tile_steps;
+            advance_tile(&worker, slice_overlap((Slice){first, first + tile_steps}, batch->steps),
+                         tile_steps, &progress[tile + 1]);
+        }
+        kernel_restore_mode(mode);
+    }
+    free(progress);
+    return count_updates(grid, batch, updates);
+}
