@@ -1,0 +1,284 @@
+#include "common/program/cluster.h"
+
+#include "common/library.h"
+#include "common/memory.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool was_launched(void) {
+    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+}
+
+static struct {
+    int rank, size, local_size;
+    bool alone;
+    size_t next_ticket; /* with one rank */
+} cluster = {.size = 1, .local_size = 1};
+
+int cluster_rank(void) {
+    return cluster.alone ? 0 : cluster.rank;
+}
+
+int cluster_size(void) {
+    return cluster.alone ? 1 : cluster.size;
+}
+
+int cluster_local_size(void) {
+    return cluster.local_size;
+}
+
+void cluster_work_alone(bool alone) {
+    cluster.alone = alone;
+}
+
+#if WITH_MPI
+#include <mpi.h>
+
+/* MPI counts in int, so anything longer goes in pieces. */
+enum { PIECE_BYTES = 1 << 30, MESSAGE_SIZE = 1024 };
+
+static struct {
+    LIBRARY_MEMBER(MPI_Init_thread);
+    LIBRARY_MEMBER(MPI_Finalize);
+    LIBRARY_MEMBER(MPI_Abort);
+    LIBRARY_MEMBER(MPI_Comm_rank);
+    LIBRARY_MEMBER(MPI_Comm_size);
+    LIBRARY_MEMBER(MPI_Comm_split_type);
+    LIBRARY_MEMBER(MPI_Comm_free);
+    LIBRARY_MEMBER(MPI_Allreduce);
+    LIBRARY_MEMBER(MPI_Bcast);
+    LIBRARY_MEMBER(MPI_Send);
+    LIBRARY_MEMBER(MPI_Recv);
+    LIBRARY_MEMBER(MPI_Isend);
+    LIBRARY_MEMBER(MPI_Irecv);
+    LIBRARY_MEMBER(MPI_Waitall);
+    LIBRARY_MEMBER(MPI_Win_allocate);
+    LIBRARY_MEMBER(MPI_Win_free);
+    LIBRARY_MEMBER(MPI_Win_lock);
+    LIBRARY_MEMBER(MPI_Win_unlock);
+    LIBRARY_MEMBER(MPI_Fetch_and_op);
+    /* Open MPI's predefined handles are the addresses of its globals. */
+    MPI_Comm world;
+    MPI_Datatype byte, single, real, counter;
+    MPI_Op sum, max;
+    MPI_Info no_info;
+    MPI_Win tickets;
+    bool started;
+} mpi;
+
+static Status load_library(void) {
+    const LibrarySymbol symbols[] = {
+        LIBRARY_SYMBOL(mpi, MPI_Init_thread),  LIBRARY_SYMBOL(mpi, MPI_Finalize),
+        LIBRARY_SYMBOL(mpi, MPI_Abort),        LIBRARY_SYMBOL(mpi, MPI_Comm_rank),
+        LIBRARY_SYMBOL(mpi, MPI_Comm_size),    LIBRARY_SYMBOL(mpi, MPI_Comm_split_type),
+        LIBRARY_SYMBOL(mpi, MPI_Comm_free),    LIBRARY_SYMBOL(mpi, MPI_Allreduce),
+        LIBRARY_SYMBOL(mpi, MPI_Bcast),        LIBRARY_SYMBOL(mpi, MPI_Send),
+        LIBRARY_SYMBOL(mpi, MPI_Recv),         LIBRARY_SYMBOL(mpi, MPI_Isend),
+        LIBRARY_SYMBOL(mpi, MPI_Irecv),        LIBRARY_SYMBOL(mpi, MPI_Waitall),
+        LIBRARY_SYMBOL(mpi, MPI_Win_allocate), LIBRARY_SYMBOL(mpi, MPI_Win_free),
+        LIBRARY_SYMBOL(mpi, MPI_Win_lock),     LIBRARY_SYMBOL(mpi, MPI_Win_unlock),
+        LIBRARY_SYMBOL(mpi, MPI_Fetch_and_op), {"ompi_mpi_comm_world", &mpi.world},
+        {"ompi_mpi_byte", &mpi.byte},          {"ompi_mpi_float", &mpi.single},
+        {"ompi_mpi_double", &mpi.real},        {"ompi_mpi_uint64_t", &mpi.counter},
+        {"ompi_mpi_op_sum", &mpi.sum},         {"ompi_mpi_op_max", &mpi.max},
+        {"ompi_mpi_info_null", &mpi.no_info},
+    };
+    return library_load((const char *[]){"libmpi.so.40", "libmpi.so", NULL}, symbols,
+                        COUNT_OF(symbols), "running under mpirun", "libopenmpi-dev");
+}
+
+Status cluster_start(void) {
+    if (!was_launched())
+        return STATUS_OK;
+    TRY(load_library());
+    int provided;
+    mpi.MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    mpi.started = true;
+    mpi.MPI_Comm_rank(mpi.world, &cluster.rank);
+    mpi.MPI_Comm_size(mpi.world, &cluster.size);
+    MPI_Comm machine;
+    mpi.MPI_Comm_split_type(mpi.world, MPI_COMM_TYPE_SHARED, 0, mpi.no_info, &machine);
+    mpi.MPI_Comm_size(machine, &cluster.local_size);
+    mpi.MPI_Comm_free(&machine);
+    return STATUS_OK;
+}
+
+void cluster_stop(Status status) {
+    if (!mpi.started)
+        return;
+    if (status == STATUS_FAILED && cluster.size > 1)
+        mpi.MPI_Abort(mpi.world, (int)status);
+    mpi.MPI_Finalize();
+    mpi.started = false;
+}
+
+static int piece_of(size_t size, size_t done) {
+    return size - done < PIECE_BYTES ? (int)(size - done) : PIECE_BYTES;
+}
+
+static void reduce(void *values, size_t count, size_t item_size, MPI_Datatype type,
+                   MPI_Op operation) {
+    for (size_t done = 0; done < count * item_size && cluster_size() > 1; done += PIECE_BYTES)
+        mpi.MPI_Allreduce(MPI_IN_PLACE, (char *)values + done, // NOLINT(performance-no-int-to-ptr)
+                          piece_of(count * item_size, done) / (int)item_size, type, operation,
+                          mpi.world);
+}
+
+void cluster_sum_floats(float *values, size_t count) {
+    reduce(values, count, sizeof *values, mpi.single, mpi.sum);
+}
+
+void cluster_sum(double *values, size_t count) {
+    reduce(values, count, sizeof *values, mpi.real, mpi.sum);
+}
+
+double cluster_max(double value) {
+    reduce(&value, 1, sizeof value, mpi.real, mpi.max);
+    return value;
+}
+
+Status cluster_agree(Status status) {
+    if (cluster_size() == 1)
+        return status;
+    /* A failure outranks an interruption, and a lower rank a higher one. */
+    const int severity = status == STATUS_OK            ? 0
+                         : status == STATUS_INTERRUPTED ? 1
+                                                        : 1 + (int)status;
+    const int worst = (int)cluster_max(severity * cluster.size + cluster.size - 1 - cluster.rank);
+    if (worst < cluster.size)
+        return STATUS_OK;
+    struct {
+        Status status;
+        char message[MESSAGE_SIZE];
+    } report = {.status = status};
+    snprintf(report.message, sizeof report.message, "%s", status_message());
+    mpi.MPI_Bcast(&report, sizeof report, mpi.byte, cluster.size - 1 - worst % cluster.size,
+                  mpi.world);
+    status_set_message("%s", report.message);
+    return report.status;
+}
+
+Status cluster_exchange(const Parcel *outgoing, const Parcel *incoming) {
+    size_t most = 0;
+    for (int rank = 0; rank < cluster_size(); rank++)
+        most += 2 + (outgoing[rank].size + incoming[rank].size) / PIECE_BYTES;
+    MPI_Request *requests;
+    TRY(ALLOCATE(requests, most));
+    int count = 0;
+    for (int rank = 0; rank < cluster_size(); rank++) {
+        const Parcel in = incoming[rank], out = outgoing[rank];
+        for (size_t done = 0; done < in.size; done += PIECE_BYTES)
+            mpi.MPI_Irecv((char *)in.bytes + done, piece_of(in.size, done), mpi.byte, rank, 0,
+                          mpi.world, &requests[count++]);
+        for (size_t done = 0; done < out.size; done += PIECE_BYTES)
+            mpi.MPI_Isend((char *)out.bytes + done, piece_of(out.size, done), mpi.byte, rank, 0,
+                          mpi.world, &requests[count++]);
+    }
+    if (count > 0)
+        mpi.MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+    free(requests);
+    return STATUS_OK;
+}
+
+void cluster_send(int rank, Parcel parcel) {
+    mpi.MPI_Send(&parcel.size, sizeof parcel.size, mpi.byte, rank, 1, mpi.world);
+    for (size_t done = 0; done < parcel.size; done += PIECE_BYTES)
+        mpi.MPI_Send((char *)parcel.bytes + done, piece_of(parcel.size, done), mpi.byte, rank, 1,
+                     mpi.world);
+}
+
+Status cluster_receive(int rank, Parcel *parcel) {
+    mpi.MPI_Recv(&parcel->size, sizeof parcel->size, mpi.byte, rank, 1, mpi.world,
+                 MPI_STATUS_IGNORE);
+    parcel->bytes = memory_zeroed(parcel->size, 1);
+    if (!parcel->bytes)
+        return STATUS_FAILED;
+    for (size_t done = 0; done < parcel->size; done += PIECE_BYTES)
+        mpi.MPI_Recv((char *)parcel->bytes + done, piece_of(parcel->size, done), mpi.byte, rank, 1,
+                     mpi.world, MPI_STATUS_IGNORE);
+    return STATUS_OK;
+}
+
+void cluster_open_tickets(void) {
+    cluster.next_ticket = 0;
+    if (cluster.size == 1)
+        return;
+    uint64_t *counter;
+    mpi.MPI_Win_allocate(sizeof *counter, sizeof *counter, mpi.no_info, mpi.world, &counter,
+                         &mpi.tickets);
+    mpi.MPI_Win_lock(MPI_LOCK_EXCLUSIVE, cluster.rank, 0, mpi.tickets);
+    *counter = 0;
+    mpi.MPI_Win_unlock(cluster.rank, mpi.tickets);
+    cluster_max(0); /* nobody draws before the counter is set */
+}
+
+size_t cluster_draw_ticket(void) {
+    if (cluster.size == 1)
+        return cluster.next_ticket++;
+    uint64_t one = 1, ticket;
+    mpi.MPI_Win_lock(MPI_LOCK_SHARED, 0, 0, mpi.tickets);
+    mpi.MPI_Fetch_and_op(&one, &ticket, mpi.counter, 0, 0, mpi.sum, mpi.tickets);
+    mpi.MPI_Win_unlock(0, mpi.tickets);
+    return ticket;
+}
+
+void cluster_close_tickets(void) {
+    if (cluster.size > 1)
+        mpi.MPI_Win_free(&mpi.tickets);
+}
+
+#else
+
+Status cluster_start(void) {
+    if (was_launched())
+        return FAIL_INPUT("running under mpirun needs a build with the package libopenmpi-dev");
+    return STATUS_OK;
+}
+
+void cluster_stop(Status status) {
+    (void)status;
+}
+
+void cluster_sum_floats(float *values, size_t count) {
+    (void)values, (void)count;
+}
+
+void cluster_sum(double *values, size_t count) {
+    (void)values, (void)count;
+}
+
+double cluster_max(double value) {
+    return value;
+}
+
+Status cluster_agree(Status status) {
+    return status;
+}
+
+Status cluster_exchange(const Parcel *outgoing, const Parcel *incoming) {
+    (void)outgoing, (void)incoming;
+    return STATUS_OK;
+}
+
+void cluster_send(int rank, Parcel parcel) {
+    (void)rank, (void)parcel;
+}
+
+Status cluster_receive(int rank, Parcel *parcel) {
+    (void)parcel;
+    return FAIL_RUN("there is no rank %d", rank);
+}
+
+void cluster_open_tickets(void) {
+    cluster.next_ticket = 0;
+}
+
+size_t cluster_draw_ticket(void) {
+    return cluster.next_ticket++;
+}
+
+void cluster_close_tickets(void) {
+}
+
+#endif

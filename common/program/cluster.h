@@ -1,0 +1,53 @@
+/* Several processes under mpirun. Without it there is one rank, MPI is never started, and every
+ * collective call does nothing. Call these from the main thread only. A failure of MPI itself
+ * ends all ranks. */
+#ifndef COMMON_PROGRAM_CLUSTER_H
+#define COMMON_PROGRAM_CLUSTER_H
+
+#include "common/status.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Starts MPI if a launcher started this process. */
+Status cluster_start(void);
+
+/* Ends MPI. A rank that failed alone (STATUS_FAILED) takes the others with it. */
+void cluster_stop(Status status);
+
+int cluster_rank(void);
+int cluster_size(void);
+
+/* Ranks on this machine, which share its cores and memory. */
+int cluster_local_size(void);
+
+/* While it works alone, a rank is rank 0 of 1 to all of these calls. */
+void cluster_work_alone(bool alone);
+
+/* Collective: every rank calls them in the same order, and all get the outcome. */
+void cluster_sum_floats(float *values, size_t count);
+void cluster_sum(double *values, size_t count);
+double cluster_max(double value);
+
+/* Collective: the worst status of any rank, with that rank's message. */
+Status cluster_agree(Status status);
+
+typedef struct {
+    void *bytes;
+    size_t size;
+} Parcel;
+
+/* Collective: rank r's `outgoing[s]` arrives as rank s's `incoming[r]`, whose size both know. */
+Status cluster_exchange(const Parcel *outgoing, const Parcel *incoming);
+
+/* One parcel between two ranks. The receiver frees the bytes. */
+void cluster_send(int rank, Parcel parcel);
+Status cluster_receive(int rank, Parcel *parcel);
+
+/* Tickets 0, 1, 2, ..., each drawn by exactly one rank, whichever asks first. Opening and closing
+ * are collective; drawing works while a rank is alone. */
+void cluster_open_tickets(void);
+size_t cluster_draw_ticket(void);
+void cluster_close_tickets(void);
+
+#endif
