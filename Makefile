@@ -4,6 +4,7 @@
 VERSION := 1.0.0
 BUILD ?= build
 REFERENCE ?= ../shared/reference
+SECONDS ?= 120
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 MAKEFLAGS += --no-print-directory
 
@@ -12,6 +13,7 @@ PACKAGES := build-essential pkg-config libfftw3-dev libhdf5-dev libgsl-dev libce
     libassimp-dev libembree-dev libopenmpi-dev openmpi-bin gnuplot-nox fonts-dejavu-core check
 CI_PACKAGES := clang-format clang-tidy libomp-dev python3-pyflakes mypy
 BENCH_PACKAGES := python3-meep python3-matplotlib
+FUZZ_PACKAGES := clang libclang-rt-dev libomp-dev
 
 # --- Flags. Library flags are looked up on first use, so that `make deps demo` sees new packages.
 PKG_CONFIG ?= pkg-config
@@ -47,7 +49,8 @@ isa_flags = $(if $(X86),$(if $(filter %_avx2.c,$1),-mavx2 -mfma) \
 # --- Sources
 PROGRAMS := $(patsubst %/main.c,%,$(wildcard tdwp/main.c raytd/main.c validate/main.c))
 FOLDERS := $(wildcard common fdtd tdwp raytd validate)
-SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c' ! -name main.c))
+SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c' ! -name main.c)) $(BUILD)/examples.c
+CASE_FILES := $(sort $(wildcard cases/*/*.cfg))
 TESTS := $(sort $(shell find tests -name 'test_*.c' -path '*$(ONLY)*'))
 SUPPORT := $(wildcard tests/support/*.c)
 C_FILES = $(sort $(shell find $(FOLDERS) tests -name '*.[ch]'))
@@ -55,7 +58,8 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 BINARIES := $(PROGRAMS:%=$(BUILD)/bin/%)
 ARCHIVE := $(BUILD)/libtdprop.a
 
-.PHONY: all programs help deps deps-ci deps-bench test run-tests format check-format tidy clean
+.PHONY: all programs demo test run-tests accuracy accuracy-long accuracy-own bench figures fuzz \
+    deps deps-ci deps-bench deps-fuzz format check-format tidy clean help
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -72,6 +76,10 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(PREPROCESS) $(COMPILE) $(call isa_flags,$<) -MMD -MP -c $< -o $@
+
+$(BUILD)/examples.c: tools/embed-examples $(CASE_FILES)
+	@mkdir -p $(@D)
+	@tools/embed-examples $(CASE_FILES) >$@
 
 # Tests find the programs, cases and fixtures from any working folder.
 TEST_PATHS = -DTEST_BIN='"$(abspath $(BUILD))/bin"' -DTEST_ROOT='"$(CURDIR)"'
@@ -103,6 +111,31 @@ run-tests: $(TESTS:%.c=run/%)
 run/tests/%: $(BUILD)/tests/%
 	@$<
 
+# --- Runs of the built programs
+RUN := BIN='$(abspath $(BUILD))/bin' REFERENCE='$(REFERENCE)'
+
+demo: all ## run a ridge path through both solvers, into build/demo
+	@$(RUN) OUT='$(abspath $(BUILD))/demo' tools/demo
+
+figures: all ## draw the figures of cases/, into build/figures
+	@$(RUN) OUT='$(abspath $(BUILD))/figures' tools/draw-figures $(ONLY)
+
+accuracy: all ## hold the solvers to the tables in REFERENCE
+	@$(RUN) tests/accuracy/run quick
+
+accuracy-long: all ## the same with the slow tables
+	@$(RUN) tests/accuracy/run long
+
+accuracy-own: all ## hold both solvers to the referee, on cases/
+	@$(RUN) tests/accuracy/own-cases
+
+bench: all deps-bench ## measure speed, beside Meep; ONLY=tdwp picks scripts by name
+	@$(RUN) OUT='$(abspath $(BUILD))/bench' tools/run-benchmarks $(ONLY)
+
+fuzz: deps-fuzz ## run each parser under libFuzzer for SECONDS
+	@tests/fuzz/run $(SECONDS)
+
+# --- Packages and upkeep
 deps: ## install the packages that building, the demo and the tests need
 	@tools/install-packages $(PACKAGES)
 
@@ -111,6 +144,9 @@ deps-ci: deps ## also the linters
 
 deps-bench: deps ## also Meep
 	@tools/install-packages $(BENCH_PACKAGES)
+
+deps-fuzz: deps
+	@tools/install-packages $(FUZZ_PACKAGES)
 
 format: ## format the C files; FILES=... picks some
 	clang-format -i $(or $(FILES),$(C_FILES))

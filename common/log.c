@@ -8,7 +8,7 @@
 static const double REDRAW_SECONDS = 0.2;
 
 static const char *program_name = "tdprop";
-static bool is_quiet;
+static bool is_quiet, is_silent;
 /* Guarded by the lock of stderr. */
 static struct {
     const char *label; /* NULL when no line is wanted */
@@ -19,6 +19,16 @@ static struct {
 void log_configure(const char *program, bool quiet) {
     program_name = program;
     is_quiet = quiet;
+}
+
+bool log_set_quiet(bool quiet) {
+    const bool former = is_quiet;
+    is_quiet = quiet;
+    return former;
+}
+
+void log_silence(void) {
+    is_silent = true;
 }
 
 double log_clock(void) {
@@ -35,6 +45,8 @@ static void erase_progress(void) {
 
 __attribute__((format(printf, 2, 0))) static void write_line(bool warning, const char *format,
                                                              va_list arguments) {
+    if (is_silent)
+        return;
     flockfile(stderr);
     erase_progress();
     if (warning)
@@ -62,7 +74,7 @@ void log_warning(const char *format, ...) {
 
 void log_progress_begin(const char *label) {
     flockfile(stderr);
-    progress.label = !is_quiet && isatty(STDERR_FILENO) ? label : NULL;
+    progress.label = !is_quiet && !is_silent && isatty(STDERR_FILENO) ? label : NULL;
     progress.started = progress.drawn = log_clock();
     funlockfile(stderr);
 }

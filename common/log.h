@@ -9,6 +9,12 @@
 /* `program` is lent and starts each warning. Quiet drops notices and progress, not warnings. */
 void log_configure(const char *program, bool quiet);
 
+/* Turns notices and progress off or on, and returns the former setting. */
+bool log_set_quiet(bool quiet);
+
+/* Drops warnings too: for the ranks that would only repeat the first. */
+void log_silence(void);
+
 /* One line each, without a newline. Safe from any thread. */
 void log_notice(const char *format, ...) PRINTF_LIKE(1);
 void log_warning(const char *format, ...) PRINTF_LIKE(1);

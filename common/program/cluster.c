@@ -34,6 +34,7 @@ void cluster_work_alone(bool alone) {
 
 #if WITH_MPI
 #include <mpi.h>
+#include <stdint.h>
 
 /* MPI counts in int, so anything longer goes in pieces. */
 enum { PIECE_BYTES = 1 << 30, MESSAGE_SIZE = 1024 };
