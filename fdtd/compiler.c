@@ -363,3 +363,16 @@ Status compiler_build(Compiler *compiler, int index, Column *column) {
     stretch_column(compiler, column);
     return allocate_values(compiler, column);
 }
+
+Status compiler_measure(const ColumnRecipe *recipe, int index, ColumnSize *size) {
+    Column *column;
+    TRY(ALLOCATE(column, 1));
+    Compiler *compiler = NULL;
+    Status status = compiler_create(recipe, &compiler);
+    if (status == STATUS_OK)
+        status = compiler_build(compiler, index, column);
+    *size = (ColumnSize){column->slots, column->value_count};
+    compiler_destroy(compiler);
+    column_destroy(column);
+    return status;
+}

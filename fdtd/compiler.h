@@ -23,4 +23,12 @@ void compiler_destroy(Compiler *compiler);
 /* Makes `column`, which may be a used one, into column `index` with its field at rest. */
 Status compiler_build(Compiler *compiler, int index, Column *column);
 
+typedef struct {
+    int slots;
+    size_t values;
+} ColumnSize;
+
+/* How large column `index` would be. */
+Status compiler_measure(const ColumnRecipe *recipe, int index, ColumnSize *size);
+
 #endif

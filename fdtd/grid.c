@@ -115,13 +115,17 @@ Status grid_hold(Grid *grid, Slice columns) {
     return build_columns(grid, (Slice){kept.end, columns.end});
 }
 
-Status grid_count_slots(Grid *grid, int index, int *slots) {
-    Column *column;
-    TRY(ALLOCATE(column, 1));
-    const Status status = compiler_build(grid->compilers[0], index, column);
-    *slots = column->slots;
-    column_destroy(column);
-    return status;
+double grid_largest_change(const Grid *grid, Slice columns) {
+    const Slice rows = lattice_scene_rows(&grid->setup.recipe.geometry->media.lattice);
+    float largest = 0;
+    for (int index = columns.first; index < columns.end; index++) {
+        const Column *column = grid_column(grid, index);
+        for (int row = rows.first; row < rows.end && !column->stretched; row++) {
+            const float change = fabsf(column->field[0][row] - column->field[1][row]);
+            largest = change > largest ? change : largest;
+        }
+    }
+    return largest;
 }
 
 bool grid_is_finite(const Grid *grid) {

@@ -50,8 +50,8 @@ static inline Column *grid_column(const Grid *grid, int index) {
     return grid->columns[index - grid->held.first + 1];
 }
 
-/* The slots of any column, held or not. */
-Status grid_count_slots(Grid *grid, int index, int *slots);
+/* The greatest change of u over one step in these held columns, outside the absorbers. */
+double grid_largest_change(const Grid *grid, Slice columns);
 
 /* Whether no held column shows an infinity or a NaN. */
 bool grid_is_finite(const Grid *grid);

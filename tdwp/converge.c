@@ -1,0 +1,83 @@
+#include "tdwp/converge.h"
+
+#include "common/log.h"
+#include "common/memory.h"
+#include "tdwp/bands.h"
+
+/* At this ratio a second-order error falls by more than half, so the change between two runs is a
+ * little over the error of the finer. */
+static const double REFINEMENT = 1.5;
+enum { MOST_ROUNDS = 6 };
+/* A round that leaves more than this part of the estimate has met a floor. */
+static const double STALLED = 0.9;
+
+static double change_db(const Answers *coarse, const Answers *fine, size_t row) {
+    return fabs(20 * log10(cabs(coarse->ratio[row] / fine->ratio[row])));
+}
+
+/* Two runs may agree at a point by chance, so a row also takes half of what its neighbours show. */
+static double estimate_errors(const Case *problem, const Answers *coarse, const Answers *fine,
+                              double *errors) {
+    const size_t width = fine->frequency_count;
+    size_t first = 0;
+    double sum = 0, count = 0;
+    for (size_t g = 0; g < problem->group_count; g++) {
+        const size_t end = first + problem->groups[g].count * width;
+        for (size_t row = first; row < end; row++) {
+            const double before =
+                row >= first + width ? change_db(coarse, fine, row - width) : INFINITY;
+            const double after =
+                row + width < end ? change_db(coarse, fine, row + width) : INFINITY;
+            const double nearby = isfinite(before + after) ? sqrt(before * after) : 0;
+            errors[row] = hypot(change_db(coarse, fine, row), nearby / 2);
+            if (isfinite(errors[row]) && !(fine->doubts[row] & DOUBT_NOISE))
+                sum += errors[row], count++;
+        }
+        first = end;
+    }
+    return count > 0 ? sum / count : NAN;
+}
+
+/* Why no further round is run although the goal is not met; NULL if one should be. */
+static const char *reason_to_stop(int round, double mean, double before) {
+    if (isnan(mean))
+        return "every row is down in the noise";
+    if (round > 1 && mean > STALLED * before)
+        return "the estimate has stopped falling, so rounding or the absorbers set it";
+    return round == MOST_ROUNDS ? "the cells are already 11 times finer than at first" : NULL;
+}
+
+Status converge(Job *job, const Case *problem, PlanRequest request, Answers *answers,
+                double **errors) {
+    const double goal = job->options->converge_db;
+    double mean = INFINITY;
+    for (int round = 1;; round++) {
+        request.refinement *= REFINEMENT;
+        request.lengthening = job->lengthening * REFINEMENT;
+        request.waveforms = answers->waveform ? WAVEFORMS_YES : WAVEFORMS_NO;
+        log_notice("Refining, to estimate the error:");
+        Answers finer;
+        Status status = bands_solve(job, problem, request, &finer);
+        if (status == STATUS_OK && !*errors)
+            status = ALLOCATE(*errors, answers->receiver_count * answers->frequency_count);
+        if (status != STATUS_OK) {
+            answers_release(&finer);
+            if (status != STATUS_BAD_INPUT || !job->out_of_room)
+                return status;
+            log_warning("cannot refine %s: %s", round > 1 ? "further" : "at all", status_message());
+            return STATUS_OK;
+        }
+        const double before = mean;
+        mean = estimate_errors(problem, answers, &finer, *errors);
+        answers_release(answers);
+        *answers = finer;
+        log_notice("Estimated error: %.3g dB in the mean", mean);
+        if (goal == 0 || mean <= goal)
+            return STATUS_OK;
+        if (reason_to_stop(round, mean, before)) {
+            log_warning("cannot reach %g dB from %.3g dB: %s", goal, mean,
+                        reason_to_stop(round, mean, before));
+            return STATUS_OK;
+        }
+    }
+}

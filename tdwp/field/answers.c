@@ -1,0 +1,150 @@
+#include "tdwp/field/answers.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+#include "tdwp/field/free_space.h"
+#include "tdwp/field/spectra.h"
+#include "tdwp/plan/timing.h"
+
+/* Of the free-space level. Under the first, absorbers and rounding are within 25 dB of E. Under the
+ * second E0 is a null of the source's pattern, and the ratio says little. */
+static const double FAINTEST_FIELD = 1e-5, FAINTEST_REFERENCE = 1e-3;
+static const double SERIOUS_DB = 0.25, UNRELIABLE_DB = 0.5;
+static const double NEAREST_CELLS = 3.5; /* to the source: nearer, the lattice's own field shows */
+
+Status answers_create(Answers *answers, size_t receiver_count, size_t frequency_count) {
+    *answers = (Answers){.receiver_count = receiver_count, .frequency_count = frequency_count};
+    const size_t rows = receiver_count * frequency_count;
+    TRY(ALLOCATE(answers->ratio, rows));
+    TRY(ALLOCATE(answers->cut_off_db, rows));
+    TRY(ALLOCATE(answers->doubts, rows));
+    for (size_t row = 0; row < rows; row++) {
+        answers->ratio[row] = CMPLX(NAN, NAN);
+        answers->doubts[row] = DOUBT_MISSING;
+    }
+    return STATUS_OK;
+}
+
+void answers_release(Answers *answers) {
+    free(answers->ratio);
+    free(answers->cut_off_db);
+    free(answers->doubts);
+    free(answers->baseline);
+    free(answers->waveform);
+    free(answers->t0);
+    *answers = (Answers){0};
+}
+
+void answers_copy_row(Answers *to, size_t to_row, const Answers *from, size_t from_row) {
+    to->ratio[to_row] = from->ratio[from_row];
+    to->cut_off_db[to_row] = from->cut_off_db[from_row];
+    to->doubts[to_row] = from->doubts[from_row];
+    if (to->baseline && from->baseline)
+        to->baseline[to_row] = from->baseline[from_row];
+}
+
+void answers_move_waveforms(Answers *to, Answers *from) {
+    to->waveform = from->waveform, to->t0 = from->t0;
+    to->sample_count = from->sample_count, to->dt = from->dt;
+    from->waveform = NULL, from->t0 = NULL;
+}
+
+/* The doubts that hold at every frequency. */
+static unsigned receiver_doubts(const Analyser *analyser, size_t receiver) {
+    const Plan *plan = analyser->plan;
+    const Forecast *forecast = &plan->receivers[receiver];
+    const Source *source = &plan->problem->source;
+    const Vec2 offset = vec2_sub(forecast->position, plan->source);
+    const double gap = hypot(offset.x, fmax(0, fabs(offset.z) - 3 * source->sigma));
+    const bool cramped = analyser->recording->listeners[receiver].doubtful ||
+                         analyser->recording->doubtful_source ||
+                         gap < NEAREST_CELLS * plan->lattice.cell;
+    const double expected =
+        fmax(forecast->last_strong, forecast->detour) + SPEED_OF_LIGHT * plan->pulse.delay;
+    const bool early = expected > (1 - TAPERED_PART / 2) * analyser_listened(analyser, receiver);
+    return (cramped ? DOUBT_CRAMPED : 0U) | (early ? DOUBT_CUT_OFF : 0U);
+}
+
+static void measure_receiver(Answers *answers, Spectrum *spectrum, const Tone *tones,
+                             size_t receiver) {
+    const Plan *plan = spectrum->analyser->plan;
+    const Vec2 position = plan->receivers[receiver].position;
+    const size_t first = receiver * answers->frequency_count;
+    const unsigned doubts = receiver_doubts(spectrum->analyser, receiver);
+    spectrum_take(spectrum, receiver, GATE_SIGNAL);
+    for (size_t f = 0; f < answers->frequency_count; f++)
+        answers->ratio[first + f] = spectrum_response(spectrum, &tones[f]);
+    spectrum_take(spectrum, receiver, GATE_TAIL);
+    for (size_t f = 0; f < answers->frequency_count; f++) {
+        const double complex response = answers->ratio[first + f];
+        const double complex empty =
+            free_space_response(plan->problem, position, tones[f].frequency);
+        const double level = free_space_level(plan->problem, position, tones[f].frequency);
+        const double cut_off =
+            20 * log10(1 + cabs(spectrum_response(spectrum, &tones[f]) / response));
+        const bool faint =
+            cabs(response) < FAINTEST_FIELD * level || !(cabs(empty) >= FAINTEST_REFERENCE * level);
+        const bool answered = response != 0 && isfinite(cabs(response / empty));
+        answers->ratio[first + f] = answered ? response / empty : CMPLX(NAN, NAN);
+        answers->cut_off_db[first + f] = answered ? (float)cut_off : 0;
+        answers->doubts[first + f] = (uint8_t)(doubts | (faint                     ? DOUBT_NOISE
+                                                         : cut_off > UNRELIABLE_DB ? DOUBT_CUT_OFF
+                                                                                   : 0U));
+    }
+}
+
+static Status measure_all(Answers *answers, const Analyser *analyser, Tone *tones) {
+    for (size_t f = 0; f < answers->frequency_count; f++)
+        tones[f] = analyser_tone(analyser, analyser->plan->problem->frequencies[f], 0);
+    int failures = 0;
+#pragma omp parallel num_threads(analyser->plan->request.threads) reduction(+ : failures)
+    {
+        Spectrum spectrum;
+        failures += spectrum_create(&spectrum, analyser) != STATUS_OK;
+#pragma omp for schedule(dynamic, 8)
+        for (size_t receiver = 0; receiver < answers->receiver_count; receiver++)
+            if (failures == 0 && recording_is_whole(analyser->recording, receiver))
+                measure_receiver(answers, &spectrum, tones, receiver);
+        spectrum_release(&spectrum);
+    }
+    return failures > 0 ? STATUS_FAILED : STATUS_OK;
+}
+
+Status answers_measure(Answers *answers, const Plan *plan, const Recording *recording) {
+    Tone *tones;
+    TRY(ALLOCATE(tones, answers->frequency_count));
+    Analyser analyser;
+    Status status = analyser_create(&analyser, plan, recording);
+    if (status == STATUS_OK)
+        status = measure_all(answers, &analyser, tones);
+    analyser_release(&analyser);
+    free(tones);
+    return status;
+}
+
+void answers_divide(Answers *answers, const Answers *empty) {
+    for (size_t row = 0; row < answers->receiver_count * answers->frequency_count; row++) {
+        answers->ratio[row] /= empty->ratio[row];
+        answers->doubts[row] |= empty->doubts[row] & (DOUBT_NOISE | DOUBT_MISSING);
+    }
+}
+
+CutOff answers_cut_off(const Answers *answers) {
+    CutOff sum = {0, 0};
+    double count = 0;
+    for (size_t row = 0; row < answers->receiver_count * answers->frequency_count; row++)
+        if (!(answers->doubts[row] & (DOUBT_NOISE | DOUBT_MISSING))) {
+            /* Capped, so that a few nulls do not decide the mean. */
+            sum.mean_db += fmin(answers->cut_off_db[row], UNRELIABLE_DB);
+            sum.spoiled += answers->cut_off_db[row] > SERIOUS_DB;
+            count++;
+        }
+    return count > 0 ? (CutOff){sum.mean_db / count, sum.spoiled / count} : sum;
+}
+
+size_t answers_count(const Answers *answers, unsigned doubts) {
+    size_t count = 0;
+    for (size_t row = 0; row < answers->receiver_count * answers->frequency_count; row++)
+        count += (answers->doubts[row] & doubts) != 0;
+    return count;
+}

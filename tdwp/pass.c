@@ -1,0 +1,215 @@
+#include "tdwp/pass.h"
+
+#include "common/constants.h"
+#include "common/log.h"
+#include "common/memory.h"
+#include "tdwp/field/snapshots.h"
+#include "tdwp/field/waveforms.h"
+#include "tdwp/plan/report.h"
+#include "tdwp/run/simulation.h"
+
+#include <gsl/gsl_statistics_double.h>
+
+/* The traces are long enough when the cut-off error is under this in the mean, and serious in no
+ * more than this part of the rows. */
+static const double TOLERATED_DB = 0.03, TOLERATED_PART = 0.02;
+/* The grid is quiet when no change in it is over this part of a typical receiver's greatest. */
+static const double QUIET = 0.05;
+/* A full grid is stepped on by this part of the time listened for, up to MOST_PROLONGED times the
+ * planned time. A window must start again, so it takes larger and fewer steps. */
+static const double PROLONGING = 0.3, MOST_PROLONGED = 60, LENGTHENING = 2;
+enum { MOST_TRIES = 4 };
+/* Another try is worth its cost only if the last one left under this part of the error. */
+static const double WORTHWHILE = 0.8;
+static const double POOR_FIT = 0.03;
+
+typedef struct {
+    Job *job;
+    Plan plan;
+    Recording recording;
+    Answers *answers;
+} Pass;
+
+static bool is_tolerable(CutOff cut_off) {
+    return cut_off.mean_db <= TOLERATED_DB && cut_off.spoiled <= TOLERATED_PART;
+}
+
+/* The median over the receivers of the greatest change of u per step. A trace of a slope is that
+ * already, near enough; one of u itself is scaled by the pulse's rate of change. */
+static Status typical_change(const Plan *plan, const Recording *recording, double *change) {
+    double *peaks;
+    TRY(ALLOCATE(peaks, recording->count));
+    for (size_t i = 0; i < recording->count; i++)
+        for (int n = 0; n < slice_length(recording->traces[i].samples); n++)
+            peaks[i] = fmax(peaks[i], fabsf(recording->traces[i].values[n]));
+    const Component component = plan->problem->component;
+    const bool value = component == COMPONENT_EY || component == COMPONENT_HY;
+    *change = gsl_stats_median(peaks, 1, recording->count) *
+              (value ? lattice_warp(&plan->lattice, pulse_peak_frequency(&plan->pulse))
+                     : lattice_courant(&plan->lattice));
+    free(peaks);
+    return STATUS_OK;
+}
+
+static Status review_full_grid(void *context, const Recording *recording, double unrest,
+                               double *duration) {
+    const Pass *pass = context;
+    const Plan *plan = &pass->plan;
+    double typical;
+    TRY(answers_measure(pass->answers, plan, recording));
+    TRY(typical_change(plan, recording, &typical));
+    const double listened = plan->listen + *duration - plan->duration;
+    const bool done = is_tolerable(answers_cut_off(pass->answers)) && unrest <= QUIET * typical;
+    if (!done && listened < MOST_PROLONGED * plan->listen)
+        *duration += PROLONGING * listened;
+    return STATUS_OK;
+}
+
+/* Simulates, and measures what is whole even after an interruption. */
+static Status simulate(Job *job, const Plan *plan, const Reviewer *reviewer, Recording *recording,
+                       Answers *answers) {
+    recording_release(recording);
+    const Status status = simulation_run(plan, job->checkpoints, reviewer, recording);
+    job->updates += recording->updates;
+    job->seconds += recording->seconds;
+    answers_release(answers);
+    TRY(answers_create(answers, plan->receiver_count, plan->problem->frequency_count));
+    if (status == STATUS_OK || status == STATUS_INTERRUPTED)
+        TRY(answers_measure(answers, plan, recording));
+    return status;
+}
+
+static Status try_plan(Pass *pass) {
+    const Plan *plan = &pass->plan;
+    const Reviewer reviewer = {review_full_grid, pass};
+    plan_describe(plan, false);
+    TRY(simulate(pass->job, plan, plan->fixed_time ? NULL : &reviewer, &pass->recording,
+                 pass->answers));
+    if (pass->recording.duration > plan->duration)
+        log_notice("The signal lasted, so the duration became %.4g us",
+                   1e6 * pass->recording.duration / SPEED_OF_LIGHT);
+    return STATUS_OK;
+}
+
+static Status listen_long_enough(Pass *pass) {
+    double before = INFINITY;
+    for (int tries = 1;; tries++) {
+        TRY(try_plan(pass));
+        const CutOff cut_off = answers_cut_off(pass->answers);
+        if (pass->plan.fixed_time || pass->plan.mode == MODE_FULL || is_tolerable(cut_off) ||
+            tries == MOST_TRIES ||
+            (cut_off.mean_db > WORTHWHILE * before && cut_off.spoiled <= 2 * TOLERATED_PART))
+            return STATUS_OK;
+        before = cut_off.mean_db;
+        PlanRequest request = pass->plan.request;
+        request.lengthening *= LENGTHENING;
+        Plan longer;
+        if (plan_make(pass->plan.problem, request, &longer) != STATUS_OK) {
+            log_warning("no room to listen longer: %s", status_message());
+            plan_release(&longer);
+            return STATUS_OK;
+        }
+        log_notice("Signal was cut off (about %.2g dB in the mean), so it listens longer",
+                   cut_off.mean_db);
+        plan_release(&pass->plan);
+        pass->plan = longer;
+    }
+}
+
+/* A further simulation on the pass's lattice, for as long as the main one ran. */
+static Status simulate_variant(const Pass *pass, Plan variant, const char *purpose,
+                               Answers *answers) {
+    log_notice("Running again, for the %s", purpose);
+    variant.duration = pass->recording.duration;
+    Recording recording = {0};
+    const Status status = simulate(pass->job, &variant, NULL, &recording, answers);
+    recording_release(&recording);
+    return status;
+}
+
+static bool simulates_reference(const Case *problem) {
+    return problem->fdtd.reference == REFERENCE_SIMULATED ||
+           problem->fdtd.injection != INJECTION_ADDITIVE;
+}
+
+static Status run_variants(Pass *pass, Answers *empty, Answers *hard) {
+    const Case *problem = pass->plan.problem;
+    Case changed = *problem;
+    changed.fdtd.snapshots = changed.fdtd.sweeps = 0;
+    if (simulates_reference(problem)) {
+        Case vacuum = changed;
+        vacuum.scene = (Scene){0};
+        vacuum.fdtd.handover = HANDOVER_TRANSPARENT;
+        const Status status = simulate_variant(pass, plan_without_scene(&pass->plan, &vacuum),
+                                               "reference field", empty);
+        if (status == STATUS_OK || status == STATUS_INTERRUPTED)
+            answers_divide(pass->answers, empty);
+        TRY(status);
+    }
+    if (!problem->fdtd.baseline || pass->plan.mode != MODE_WINDOWS)
+        return STATUS_OK;
+    Plan baseline = pass->plan;
+    changed.fdtd.handover = HANDOVER_HARD;
+    baseline.problem = &changed;
+    TRY(simulate_variant(pass, baseline, "hard handover's baseline", hard));
+    if (empty->ratio)
+        answers_divide(hard, empty);
+    pass->answers->baseline = hard->ratio;
+    hard->ratio = NULL;
+    return STATUS_OK;
+}
+
+static Status store_plan(const Plan *plan, const Recording *recording, Result *result) {
+    TRY(result_set_text(result, "/run", "mode", mode_name(plan->mode)));
+    TRY(result_set_text(result, "/run", "kernel", plan->kernel->name));
+    TRY(result_set_number(result, "/run", "cell", plan->lattice.cell));
+    TRY(result_set_number(result, "/run", "window", plan->mode == MODE_FULL ? 0 : plan->window));
+    return result_set_number(result, "/run", "duration",
+                             isfinite(recording->duration) ? recording->duration / SPEED_OF_LIGHT
+                                                           : 0);
+}
+
+static Status run_pass(Pass *pass) {
+    Job *job = pass->job;
+    const Plan *plan = &pass->plan;
+    Status status = listen_long_enough(pass);
+    /* Without its simulated reference, no row of a stopped run is an answer. */
+    for (size_t row = 0; status == STATUS_INTERRUPTED && simulates_reference(plan->problem) &&
+                         row < plan->receiver_count * plan->problem->frequency_count;
+         row++)
+        pass->answers->ratio[row] = CMPLX(NAN, NAN), pass->answers->doubts[row] = DOUBT_MISSING;
+    if (status == STATUS_OK || status == STATUS_INTERRUPTED)
+        TRY(store_plan(plan, &pass->recording, job->result));
+    TRY(status);
+    job->lengthening = fmax(job->lengthening, plan->request.lengthening);
+    if (pass->recording.surface_error > POOR_FIT)
+        log_warning("a surface impedance is fitted only to %.0f %%; finer cells would help",
+                    100 * pass->recording.surface_error);
+    TRY(snapshots_store(plan, &pass->recording, job->result));
+    if (plan->waveforms)
+        TRY(waveforms_synthesize(pass->answers, plan, &pass->recording));
+    Answers empty = {0}, hard = {0};
+    status = run_variants(pass, &empty, &hard);
+    answers_release(&empty);
+    answers_release(&hard);
+    return status;
+}
+
+Status pass_solve(Job *job, const Case *problem, PlanRequest request, Answers *answers) {
+    Pass pass = {.job = job, .answers = answers};
+    *answers = (Answers){0};
+    Status status = plan_make(problem, request, &pass.plan);
+    job->out_of_room = status == STATUS_BAD_INPUT;
+    if (status == STATUS_OK) {
+        if (!job->warned)
+            plan_warn(&pass.plan);
+        job->warned = true;
+        if (job->options->plan)
+            plan_describe(&pass.plan, true);
+        else
+            status = run_pass(&pass);
+    }
+    recording_release(&pass.recording);
+    plan_release(&pass.plan);
+    return status;
+}

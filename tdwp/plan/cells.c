@@ -1,0 +1,143 @@
+#include "tdwp/plan/cells.h"
+
+#include "common/constants.h"
+
+/* Cells per wavelength. */
+static const double ISOTROPIC_CELLS = 10, PLAIN_CELLS = 20, DIELECTRIC_CELLS = 12;
+static const double WAVEFORM_CELLS = 7;   /* at the top of the pulse's band */
+static const double MOST_FOR_DETAIL = 40; /* for small bodies and near receivers */
+static const double FEWEST_CELLS = 5, FEWEST_IN_DIELECTRIC = 4;
+/* Radians of phase error that each kind of dispersion may leave. */
+static const double ANISOTROPY_PHASE = 0.015, DIELECTRIC_PHASE = 0.04;
+/* Nepers through a body, from which it counts as opaque. */
+static const double OPAQUE = 7;
+/* Cells across a small body, and from the source to a receiver. */
+static const double BODY_CELLS = 6, NEAR_CELLS = 5;
+
+static bool is_low_contrast(const Material *material, double frequency) {
+    return material->kind == MATERIAL_DIELECTRIC &&
+           cabs(material_permittivity(material, frequency)) < LEAST_CONTRAST;
+}
+
+bool ground_is_low_contrast(const Ground *ground, double frequency) {
+    bool low = ground->present && is_low_contrast(&ground->material, frequency);
+    for (size_t i = 0; i < ground->surface_count; i++)
+        low |= is_low_contrast(&ground->surfaces[i].material, frequency);
+    return low;
+}
+
+static double complex wavenumber_in(const Material *material, double frequency) {
+    return wavenumber(frequency) * csqrt(material_permittivity(material, frequency));
+}
+
+void cells_choose_meshed(const Plan *plan, bool ground, Contours *contours) {
+    for (Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++) {
+        const Material *material = contour->vertices[0].material;
+        if (contour->is_ground)
+            contour->meshed = ground;
+        else if (material->kind == MATERIAL_DIELECTRIC)
+            contour->meshed =
+                is_low_contrast(material, plan->highest) ||
+                -cimag(wavenumber_in(material, plan->lowest)) * contour->thickness < OPAQUE;
+    }
+}
+
+/* The wavenumber inside a meshed contour that cells must resolve; that of air for a thin film. */
+static double resolved_wavenumber(const Plan *plan, const Contour *contour,
+                                  const Material *material) {
+    const double inside = contour->meshed && material->kind == MATERIAL_DIELECTRIC
+                              ? cabs(wavenumber_in(material, plan->highest))
+                              : 0;
+    return inside > 0 && inside * contour->thickness > 0.5 ? inside : wavenumber(plan->highest);
+}
+
+/* The lattice's index errs by (1 - 1/n^2) (k n d)^2 / 24, which tuning cuts to a quarter over a
+ * wide band, and to nothing at one frequency. */
+static double dielectric_cell(const Plan *plan, const Contour *contour, const Material *material) {
+    const double inside = resolved_wavenumber(plan, contour, material),
+                 air = wavenumber(plan->highest);
+    if (inside <= air)
+        return INFINITY;
+    const double decay = -cimag(wavenumber_in(material, plan->highest));
+    const double path = contour->is_ground
+                            ? 2 * M_PI / air
+                            : fmin(1.5 * contour->thickness, 2 / fmax(decay, 1e-300));
+    const double untuned = fmin(0.25, 1 - plan->lowest / plan->highest);
+    const double phase = inside * path * (1 - pow(air / inside, 2)) * untuned / 24;
+    return fmin(2 * M_PI / DIELECTRIC_CELLS, sqrt(DIELECTRIC_PHASE / phase)) / inside;
+}
+
+static double longest_side(const Contour *contour) {
+    Span x = SPAN_EMPTY, z = SPAN_EMPTY;
+    for (size_t i = 0; i < contour->count; i++) {
+        span_include(&x, contour->vertices[i].point.x);
+        span_include(&z, contour->vertices[i].point.z);
+    }
+    return fmax(span_length(x), span_length(z));
+}
+
+typedef struct {
+    double cell;
+    const char *reason;
+} Need;
+
+static void require(Need *need, double cell, const char *reason) {
+    if (cell < need->cell)
+        *need = (Need){cell, reason};
+}
+
+double cells_needed(const Plan *plan, const Contours *contours, const char **reason) {
+    const FdtdSettings *settings = &plan->problem->fdtd;
+    const double wavelength = SPEED_OF_LIGHT / plan->highest, k = wavenumber(plan->highest);
+    const double finest_detail = wavelength / MOST_FOR_DETAIL;
+    const bool plain = settings->scheme == SCHEME_YEE || settings->boundary == BOUNDARY_STAIRCASE;
+    Need need = {wavelength / (plain ? PLAIN_CELLS : ISOTROPIC_CELLS), "the highest frequency"};
+    require(&need, SPEED_OF_LIGHT / plan->top / WAVEFORM_CELLS, "the pulse's band");
+    double oblique = 0;
+    for (size_t i = 0; i < plan->receiver_count; i++) {
+        oblique += plan->receivers[i].oblique / (double)plan->receiver_count;
+        require(&need, fmax(finest_detail, plan->receivers[i].distance / NEAR_CELLS),
+                "a receiver near the source");
+    }
+    /* The isotropic scheme's wavenumber errs by (kd)^4 sin^2(2 elevation) / 1440. */
+    require(&need, pow(1440 * ANISOTROPY_PHASE / (k * oblique), 0.25) / k, "long oblique paths");
+    for (const Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++) {
+        if (!contour->is_ground)
+            require(&need, fmax(finest_detail, longest_side(contour) / BODY_CELLS), "a small body");
+        for (size_t i = 0; i < contour->count && contour->meshed; i++)
+            if (i == 0 || contour->vertices[i].material != contour->vertices[i - 1].material)
+                require(&need, dielectric_cell(plan, contour, contour->vertices[i].material),
+                        "a dielectric");
+    }
+    *reason = need.reason;
+    return need.cell;
+}
+
+Status cells_check(const Plan *plan, const Contours *contours, double cell) {
+    const Case *problem = plan->problem;
+    const char *where =
+        case_where(problem, "fdtd", problem->fdtd.cell > 0 ? "cell" : "cells_per_wavelength");
+    const double wavelength = SPEED_OF_LIGHT / plan->highest;
+    const char *reason;
+    const double enough = cells_needed(plan, contours, &reason);
+    if (wavelength / cell < FEWEST_CELLS * (1 - 1e-9))
+        return FAIL_INPUT(
+            "%s: cells of %.4g m are too coarse for %.4g MHz: %.2g per wavelength, where "
+            "%g is the least; cell = %.3g m would do",
+            where, cell, plan->highest / 1e6, wavelength / cell, FEWEST_CELLS, enough);
+    for (const Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++)
+        for (size_t i = 0; i < (contour->is_ground && contour->meshed ? contour->count : 1); i++) {
+            const Material *material = contour->vertices[i].material;
+            const double inside = 2 * M_PI / resolved_wavenumber(plan, contour, material) / cell;
+            if (inside < FEWEST_IN_DIELECTRIC)
+                return FAIL_INPUT(
+                    "%s: cells of %.4g m are too coarse for %s at %.4g MHz: %.2g per "
+                    "wavelength inside it, where %g is the least; cell = %.3g m would do",
+                    where, cell, material->name, plan->highest / 1e6, inside, FEWEST_IN_DIELECTRIC,
+                    enough);
+        }
+    return STATUS_OK;
+}

@@ -1,0 +1,112 @@
+#include "tdwp/plan/cost.h"
+
+#include "common/constants.h"
+#include "common/program/cluster.h"
+#include "tdwp/plan/sampling.h"
+#include "tdwp/plan/stages.h"
+#include "tdwp/plan/timing.h"
+
+enum { SAMPLES = 24 }; /* of a stage's steps, and of the ground's height */
+
+/* Cell updates per second and thread, on real scenes, on a processor of about 2024. */
+static const double AVX512_RATE = 6e9, AVX2_RATE = 4e9, SCALAR_RATE = 1.2e9;
+static const double PROGRAM_BYTES = 19e6; /* code, libraries and the HDF5 writer */
+static const double COLUMN_BYTES = 900;   /* a column's header, pads and absorber states */
+static const double SURFACE_BYTES = 1100; /* and the coefficients where it meets the ground */
+static const double RECEIVER_BYTES = 500; /* taps and forecast */
+static const double ROW_BYTES = 75;       /* of the result, the answers and the writer */
+
+static double mean_rows(const Plan *plan, Slice columns) {
+    const Lattice *lattice = &plan->lattice;
+    if (lattice->open_below)
+        return lattice->rows;
+    double sum = 0;
+    for (int i = 0; i < SAMPLES; i++) {
+        const double column = columns.first + slice_length(columns) * (i + 0.5) / SAMPLES;
+        const double height =
+            ground_height(&plan->problem->scene.ground, lattice->origin.x + column * lattice->cell);
+        sum += fmax(0, lattice->rows - (height - lattice->origin.z) / lattice->cell);
+    }
+    return sum / SAMPLES;
+}
+
+static double stage_updates(const Stages *stages, const Stage *stage, double *widest) {
+    double width = 0;
+    for (int i = 0; i < SAMPLES; i++) {
+        const int step =
+            stage->steps.first + (int)(slice_length(stage->steps) * (i + 0.5) / SAMPLES);
+        const double active = slice_length(stage_active(stages, stage, step));
+        width += active / SAMPLES;
+        *widest = fmax(*widest, active);
+    }
+    const Slice own = {stages->borders[stage->part], stages->borders[stage->part + 1]};
+    return width * slice_length(stage->steps) * mean_rows(stages->plan, own);
+}
+
+/* The steps that the receivers record: all together, and the most of any one. */
+static void count_trace_steps(const Plan *plan, double *total, double *longest) {
+    const double step = plan->lattice.cell * lattice_courant(&plan->lattice);
+    *total = *longest = 0;
+    for (const Forecast *receiver = plan->receivers;
+         receiver < plan->receivers + plan->receiver_count; receiver++) {
+        const double compressed =
+            isfinite(plan->segment) ? plan->segment * floor(receiver->distance / plan->segment) : 0;
+        const double steps = fmax(0, timing_trace_end(plan, receiver, compressed, plan->duration) -
+                                         receiver->distance) /
+                             step;
+        *total += steps;
+        *longest = fmax(*longest, steps);
+    }
+}
+
+double cost_of_waveforms(const Plan *plan) {
+    double total, longest;
+    count_trace_steps(plan, &total, &longest);
+    const double seconds =
+        longest * lattice_time_step(&plan->lattice) + pulse_duration(&plan->problem->source.pulse);
+    return sizeof(float) * (double)plan->receiver_count * seconds /
+           sampling_waveform_interval(plan);
+}
+
+static double estimate_bytes(const Plan *plan, const Stages *stages, double widest) {
+    const Case *problem = plan->problem;
+    const Lattice *lattice = &plan->lattice;
+    const double field = 2.0 * sizeof(float) * lattice->rows;
+    double held = widest / cluster_size() + 2;
+    if (plan->mode == MODE_SLIDING)
+        held += sampling_batch_steps(plan, held) * lattice_courant(lattice);
+    double bytes = PROGRAM_BYTES +
+                   held * (field + COLUMN_BYTES + (plan->contours.count ? SURFACE_BYTES : 0)) +
+                   1.5 * field * 2 * ABSORBER_CELLS;
+    if (stages->part_count > 1) {
+        const double records = plan->mode == MODE_WINDOWS && problem->fdtd.sweeps > 0
+                                   ? stages->part_count
+                                   : fmin(2, stages->part_count - 1);
+        bytes += records * field * slice_length(stages_face_steps(stages, stages->part_count - 1));
+    }
+    double total, longest;
+    count_trace_steps(plan, &total, &longest);
+    bytes += sizeof(float) * total / sampling_trace_stride(plan);
+    bytes += (double)plan->receiver_count *
+             (RECEIVER_BYTES + ROW_BYTES * (double)problem->frequency_count);
+    const FrameShape frame = sampling_frame_shape(plan);
+    bytes += 2.0 * sizeof(float) * problem->fdtd.snapshots * frame.columns * frame.rows;
+    return bytes + (plan->waveforms ? cost_of_waveforms(plan) : 0);
+}
+
+Status cost_estimate(Plan *plan) {
+    Stages stages;
+    const Status status = stages_build(&stages, plan);
+    double widest = 0;
+    plan->updates = 0;
+    for (size_t i = 0; i < stages.count && status == STATUS_OK; i++)
+        plan->updates += stage_updates(&stages, &stages.items[i], &widest);
+    if (status == STATUS_OK)
+        plan->bytes = estimate_bytes(plan, &stages, widest);
+    stages_release(&stages);
+    const double rate = plan->kernel == kernel_avx512() ? AVX512_RATE
+                        : plan->kernel == kernel_avx2() ? AVX2_RATE
+                                                        : SCALAR_RATE;
+    plan->seconds = plan->updates / (rate * plan->request.threads * cluster_size());
+    return status;
+}

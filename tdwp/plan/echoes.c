@@ -1,0 +1,243 @@
+#include "tdwp/plan/echoes.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+
+enum { DELAY_BINS = 96, TONES = 2 };
+
+static const double BIN_GROWTH = 1.16; /* from one wavelength to over a million */
+/* Echo amplitudes, over the direct field's. Bodies get a lower limit, because the forecast knows
+ * nothing of their shadows. */
+static const double TERRAIN_ECHO = 0.03, BODY_ECHO = 0.005, STRONG_ECHO = 0.08, RINGING_ECHO = 0.2;
+/* Vertices x receivers: beyond it, receivers borrow their neighbours' forecasts. */
+static const double MOST_PAIRS = 2e5;
+static const double FAR_AWAY = 1e8; /* m */
+
+typedef struct {
+    const Plan *plan;
+    const Contours *contours;
+    const Contour *ground; /* or NULL */
+    double wavenumbers[TONES], wavelength;
+    double *clearances[2]; /* of each ground vertex, from the source and from the receiver */
+    size_t *hull;
+    Forecast *forecast;
+    double direct_clearance;
+    double complex sums[TONES][DELAY_BINS];
+    double oblique[DELAY_BINS];
+    bool rings;
+} Survey;
+
+/* The extra length of the way over `obstacle`; 0 if that lies under the line. */
+static double detour_over(Vec2 from, Vec2 obstacle, Vec2 to) {
+    const double side = vec2_cross(vec2_sub(to, from), vec2_sub(obstacle, from)) * (to.x - from.x);
+    return side > 0 ? vec2_distance(from, obstacle) + vec2_distance(obstacle, to) -
+                          vec2_distance(from, to)
+                    : 0;
+}
+
+/* A knife edge's field, to within a few dB. */
+static double shadow(double wavenumber, double detour) {
+    return detour > 0 ? 1 / sqrt(4 + 8 * M_PI * wavenumber * detour) : 1;
+}
+
+/* For each vertex of the ground, the detour over the horizon between it and `eye`. */
+static void find_horizons(const Contour *ground, Vec2 eye, double *detours) {
+    for (int way = -1; way <= 1; way += 2) {
+        const Vec2 *horizon = NULL;
+        for (size_t n = 0; n < ground->count; n++) {
+            const size_t i = way > 0 ? n : ground->count - 1 - n;
+            const Vec2 *point = &ground->vertices[i].point;
+            if ((point->x - eye.x) * way < 0)
+                continue;
+            detours[i] = horizon ? detour_over(eye, *horizon, *point) : 0;
+            horizon = detours[i] > 0 || point->x == eye.x ? horizon : point;
+        }
+    }
+}
+
+static double oblique_length(Vec2 from, Vec2 to) {
+    const Vec2 leg = vec2_sub(to, from);
+    const double length = vec2_length(leg);
+    return length > 0 ? pow(2 * leg.x * leg.z, 2) / (length * length * length) : 0;
+}
+
+/* The taut string over the ground, and the worst single obstacle under it. */
+static void pull_string(Survey *survey) {
+    Forecast *forecast = survey->forecast;
+    const bool forward = forecast->position.x >= survey->plan->source.x;
+    const Vec2 left = forward ? survey->plan->source : forecast->position;
+    const Vec2 right = forward ? forecast->position : survey->plan->source;
+    const ContourVertex *vertices = survey->ground ? survey->ground->vertices : NULL;
+    const size_t vertex_count = survey->ground ? survey->ground->count : 0;
+    size_t count = 0;
+    survey->direct_clearance = 0;
+    for (size_t i = 0; i < vertex_count; i++) {
+        const Vec2 point = vertices[i].point;
+        const double detour =
+            point.x > left.x && point.x < right.x ? detour_over(left, point, right) : 0;
+        if (detour == 0)
+            continue;
+        survey->direct_clearance = fmax(survey->direct_clearance, detour);
+        while (count > 0 && detour_over(count > 1 ? vertices[survey->hull[count - 2]].point : left,
+                                        vertices[survey->hull[count - 1]].point, point) == 0)
+            count--;
+        survey->hull[count++] = i;
+    }
+    while (count > 1 && detour_over(vertices[survey->hull[count - 2]].point,
+                                    vertices[survey->hull[count - 1]].point, right) == 0)
+        count--;
+    Vec2 from = left;
+    forecast->detour = -forecast->distance;
+    for (size_t i = 0; i <= count; i++) {
+        const Vec2 to = i < count ? vertices[survey->hull[i]].point : right;
+        forecast->detour += vec2_distance(from, to);
+        forecast->oblique += oblique_length(from, to);
+        from = to;
+    }
+}
+
+/* An echo by way of `point`. Its strength is `slope_change` / sqrt(2 pi k r), r being the reduced
+ * distance, but no more than a mirror's; `vertex` is the ground's nearest, or negative. */
+static void add_echo(Survey *survey, Vec2 point, double slope_change, long vertex) {
+    const Forecast *forecast = survey->forecast;
+    const double out = vec2_distance(survey->plan->source, point),
+                 back = vec2_distance(point, forecast->position);
+    const double delay = out + back - forecast->distance;
+    if (delay < survey->wavelength)
+        return;
+    const int bin = (int)fmin(DELAY_BINS - 1, log(delay / survey->wavelength) / log(BIN_GROWTH));
+    for (int tone = 0; tone < TONES; tone++) {
+        const double k = survey->wavenumbers[tone];
+        const double edge = slope_change / sqrt(2 * M_PI * k * (out * back / (out + back) + 1 / k));
+        double amplitude = copysign(fmin(1, fabs(edge)), edge) *
+                           sqrt(forecast->distance / (out + back)) /
+                           shadow(k, survey->direct_clearance);
+        if (vertex >= 0)
+            amplitude *=
+                shadow(k, survey->clearances[0][vertex]) * shadow(k, survey->clearances[1][vertex]);
+        survey->sums[tone][bin] += amplitude * phasor(-k * delay);
+    }
+    survey->oblique[bin] =
+        fmax(survey->oblique[bin], oblique_length(survey->plan->source, point) +
+                                       oblique_length(point, forecast->position));
+}
+
+/* The end-point term of a face's physical-optics integral, for the bisector of the two rays. */
+static double end_term(Vec2 along, Vec2 bisector, bool is_ground) {
+    const double facing = vec2_cross(along, bisector), sliding = vec2_dot(along, bisector);
+    if (facing <= 0 && !is_ground)
+        return 0;
+    return facing / copysign(fmax(fabs(sliding), 1e-9 * fabs(facing) + 1e-300), sliding);
+}
+
+static Vec2 towards(Vec2 from, Vec2 to) {
+    return vec2_distance(from, to) > 0 ? vec2_unit(vec2_sub(to, from)) : (Vec2){0, 0};
+}
+
+static void add_mirror_echo(Survey *survey, const Contour *contour, size_t index) {
+    Vec2 from = contour->vertices[index].point, to = contour_vertex(contour, index, 1)->point;
+    const double length = vec2_distance(from, to);
+    const Vec2 along = towards(from, to);
+    const Vec2 source = vec2_sub(survey->plan->source, from),
+               receiver = vec2_sub(survey->forecast->position, from);
+    const double heights[2] = {vec2_cross(along, source), vec2_cross(along, receiver)};
+    if (heights[0] <= 0 || heights[1] <= 0)
+        return;
+    const double place =
+        vec2_dot(along, vec2_between(source, receiver, heights[0] / (heights[0] + heights[1])));
+    const double first = contour->is_ground && index == 0 ? -FAR_AWAY : 0;
+    const double last = contour->is_ground && index + 2 == contour->count ? FAR_AWAY : length;
+    if (place < first || place > last)
+        return;
+    /* A face under a Fresnel zone long echoes in proportion to its length. */
+    const double sine = heights[0] / hypot(heights[0], place - vec2_dot(along, source));
+    const long nearer = (long)index + (place > length / 2);
+    add_echo(survey, vec2_add(from, vec2_scale(along, place)),
+             survey->wavenumbers[1] * (last - first) * sine, contour->is_ground ? nearer : -1);
+}
+
+static void add_contour_echoes(Survey *survey, const Contour *contour) {
+    for (size_t i = 0; i < contour_edge_count(contour); i++) {
+        add_mirror_echo(survey, contour, i);
+        if (contour->is_ground && i == 0)
+            continue;
+        const Vec2 point = contour->vertices[i].point;
+        const Vec2 bisector = vec2_add(towards(point, survey->plan->source),
+                                       towards(point, survey->forecast->position));
+        const double change = end_term(towards(contour_vertex(contour, i, -1)->point, point),
+                                       bisector, contour->is_ground) -
+                              end_term(towards(point, contour_vertex(contour, i, 1)->point),
+                                       bisector, contour->is_ground);
+        if (change != 0 && !contour->vertices[i].curved)
+            add_echo(survey, point, change, contour->is_ground ? (long)i : -1);
+    }
+}
+
+static void forecast_receiver(Survey *survey, Forecast *forecast) {
+    survey->forecast = forecast;
+    for (int bin = 0; bin < DELAY_BINS; bin++)
+        survey->sums[0][bin] = survey->sums[1][bin] = survey->oblique[bin] = 0;
+    pull_string(survey);
+    if (survey->ground)
+        find_horizons(survey->ground, forecast->position, survey->clearances[1]);
+    for (size_t i = 0; i < survey->contours->count; i++)
+        add_contour_echoes(survey, &survey->contours->items[i]);
+    const double faintest =
+        survey->contours->count > (survey->ground ? 1 : 0) ? BODY_ECHO : TERRAIN_ECHO;
+    double complex later[TONES] = {0};
+    for (int bin = DELAY_BINS - 1; bin >= 0; bin--) {
+        const double delay = survey->wavelength * pow(BIN_GROWTH, bin + 1);
+        const double own = fmax(cabs(survey->sums[0][bin]), cabs(survey->sums[1][bin]));
+        const double level =
+            fmax(cabs(later[0] += survey->sums[0][bin]), cabs(later[1] += survey->sums[1][bin]));
+        if (level > faintest)
+            forecast->last_echo = fmax(forecast->last_echo, delay);
+        if (level > STRONG_ECHO)
+            forecast->last_strong = fmax(forecast->last_strong, delay);
+        if (own > STRONG_ECHO)
+            forecast->oblique = fmax(forecast->oblique, survey->oblique[bin]);
+        survey->rings |= own > RINGING_ECHO && faintest == BODY_ECHO;
+    }
+}
+
+static Status forecast_all(Survey *survey, Plan *plan) {
+    double vertices = 1;
+    for (size_t i = 0; i < survey->contours->count; i++)
+        vertices += (double)survey->contours->items[i].count;
+    if (survey->ground) {
+        TRY(ALLOCATE(survey->clearances[0], survey->ground->count));
+        TRY(ALLOCATE(survey->clearances[1], survey->ground->count));
+        TRY(ALLOCATE(survey->hull, survey->ground->count));
+        find_horizons(survey->ground, plan->source, survey->clearances[0]);
+    }
+    const size_t stride =
+        1 + (size_t)((vertices + DELAY_BINS) * (double)plan->receiver_count / MOST_PAIRS);
+    Forecast *forecast = plan->receivers;
+    for (size_t g = 0; g < plan->problem->group_count; g++) {
+        const size_t count = plan->problem->groups[g].count;
+        for (size_t i = 0; i < count; i++, forecast++) {
+            if (i % stride == 0 || i + 1 == count) {
+                forecast_receiver(survey, forecast);
+                continue;
+            }
+            const Forecast own = *forecast;
+            *forecast = forecast[-1];
+            forecast->position = own.position, forecast->distance = own.distance;
+        }
+    }
+    plan->rings = survey->rings;
+    return STATUS_OK;
+}
+
+Status echoes_forecast(Plan *plan, const Contours *contours) {
+    Survey survey = {.plan = plan,
+                     .contours = contours,
+                     .ground = plan->problem->scene.ground.present ? contours->items : NULL,
+                     .wavenumbers = {wavenumber(plan->lowest), wavenumber(plan->highest)},
+                     .wavelength = SPEED_OF_LIGHT / plan->highest};
+    const Status status = forecast_all(&survey, plan);
+    free(survey.clearances[0]);
+    free(survey.clearances[1]);
+    free(survey.hull);
+    return status;
+}

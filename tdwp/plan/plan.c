@@ -1,0 +1,232 @@
+#include "tdwp/plan/plan.h"
+
+#include "common/constants.h"
+#include "common/memory.h"
+#include "common/program/cluster.h"
+#include "fdtd/antenna.h"
+#include "tdwp/plan/cells.h"
+#include "tdwp/plan/cost.h"
+#include "tdwp/plan/domain.h"
+#include "tdwp/plan/echoes.h"
+#include "tdwp/plan/timing.h"
+
+/* Arcs are followed to this part of a wavelength for the forecast, and of a cell for the mesh. */
+static const double FORECAST_TOLERANCE = 0.02, MESH_TOLERANCE = 1e-3;
+static const double PULSE_EDGE = 0.01; /* a waveform's band ends where its pulse is 40 dB down */
+/* The Gaussian derivative is that far down at this multiple of its bandwidth. */
+static const double GAUSSIAN_EDGE = 1.33;
+/* Budgets, in cell updates. A run under CHEAP gets finer cells, by up to MOST_BONUS; waveforms that
+ * need finer cells come by default under SMALL; and a low-contrast ground is meshed under LARGE. */
+static const double CHEAP = 4e8, SMALL = 4e9, LARGE = 1e11, MOST_BONUS = 2;
+static const double MOST_DEFAULT_WAVEFORM_BYTES = 5e7;
+/* The full grid is preferred up to this multiple of a sliding window's cost, since it holds every
+ * echo and can be stepped on if the signal lasts. */
+static const double FULL_PREFERENCE = 1.5;
+static const double MOST_STEPS = 5e8;
+static const int DEFAULT_WINDOWS = 2;
+
+static Status list_receivers(Plan *plan) {
+    const Case *problem = plan->problem;
+    TRY(ALLOCATE(plan->receivers, case_receiver_count(problem)));
+    for (size_t g = 0; g < problem->group_count; g++)
+        for (size_t i = 0; i < problem->groups[g].count; i++) {
+            const Vec2 position = vec3_in_plane(problem->groups[g].positions[i]);
+            plan->receivers[plan->receiver_count++] =
+                (Forecast){.position = position, .distance = vec2_distance(position, plan->source)};
+        }
+    return STATUS_OK;
+}
+
+/* The answers do not depend on the pulse, so the grid gets the shortest one that covers the band;
+ * the case's own goes in only where it is seen directly. */
+static void choose_pulse(Plan *plan, bool waveforms) {
+    const Case *problem = plan->problem;
+    const bool seen = problem->fdtd.snapshots > 0 || problem->fdtd.injection != INJECTION_ADDITIVE;
+    double bottom, top;
+    pulse_band(&problem->source.pulse, PULSE_EDGE, &bottom, &top);
+    plan->waveforms = waveforms;
+    plan->top = waveforms || seen ? fmax(top, plan->highest) : plan->highest;
+    plan->pulse = seen ? problem->source.pulse
+                       : (Pulse){.bandwidth = fmax(plan->highest, plan->top / GAUSSIAN_EDGE)};
+    if (!seen)
+        pulse_complete(&plan->pulse);
+}
+
+static Status lay_out_mode(Plan *plan, FdtdMode mode) {
+    plan->mode = mode;
+    plan->listen = timing_listen(plan);
+    /* The domain follows from the time, and the time a little from the domain's height. */
+    TRY(domain_lay_out(plan));
+    timing_fit(plan);
+    TRY(domain_lay_out(plan));
+    if (mode == MODE_WINDOWS && plan->window == 0)
+        plan->window = span_length(plan->range) / DEFAULT_WINDOWS;
+    const double time =
+        isfinite(plan->duration) ? plan->duration : span_length(plan->range) + plan->listen;
+    if (time / plan->lattice.cell > MOST_STEPS)
+        return FAIL_INPUT(
+            "%s: %.3g s would take over %g steps with cells of %.3g m; shorten the run",
+            case_where(plan->problem, "fdtd", "duration"), time / SPEED_OF_LIGHT, MOST_STEPS,
+            plan->lattice.cell);
+    return cost_estimate(plan);
+}
+
+static Status lay_out(Plan *plan, double cell) {
+    const FdtdSettings *settings = &plan->problem->fdtd;
+    plan->lattice =
+        (Lattice){.cell = cell, .scheme = settings->scheme, .boundary = settings->boundary};
+    if (settings->mode != MODE_AUTO)
+        return lay_out_mode(plan, settings->mode);
+    if (settings->sweeps > 0 || settings->handover != HANDOVER_TRANSPARENT || settings->baseline)
+        return lay_out_mode(plan, MODE_WINDOWS);
+    TRY(lay_out_mode(plan, MODE_SLIDING));
+    if (settings->window > 0)
+        return STATUS_OK;
+    const double sliding = plan->updates;
+    TRY(lay_out_mode(plan, MODE_FULL));
+    const bool affordable = plan->updates < FULL_PREFERENCE * sliding * (plan->rings ? 2 : 1);
+    return affordable && plan->bytes < memory_available() / 2 ? STATUS_OK
+                                                              : lay_out_mode(plan, MODE_SLIDING);
+}
+
+static double given_cell(const Plan *plan) {
+    const FdtdSettings *settings = &plan->problem->fdtd;
+    return settings->cells_per_wavelength > 0
+               ? SPEED_OF_LIGHT / plan->highest / settings->cells_per_wavelength
+               : settings->cell;
+}
+
+static Status draft(Plan *plan, bool waveforms, bool meshed_ground) {
+    choose_pulse(plan, waveforms);
+    cells_choose_meshed(plan, meshed_ground, &plan->contours);
+    double cell = cells_needed(plan, &plan->contours, &plan->cell_reason);
+    if (given_cell(plan) > 0) {
+        cell = given_cell(plan);
+        plan->cell_reason = "the case";
+    }
+    return lay_out(plan, cell);
+}
+
+/* Under this many cells per wavelength at the top of its band, a waveform would be false. */
+static const double FEWEST_WAVEFORM_CELLS = 3.7;
+
+static bool resolves_pulse(const Plan *plan) {
+    return SPEED_OF_LIGHT / plan->top / plan->lattice.cell >= FEWEST_WAVEFORM_CELLS;
+}
+
+/* Drafts the plan with waveforms if they are wanted, or if they cost little. */
+static Status draft_with_waveforms(Plan *plan, bool meshed_ground) {
+    const Case *problem = plan->problem;
+    const bool possible = problem->fdtd.injection == INJECTION_ADDITIVE;
+    if (plan->request.waveforms == WAVEFORMS_YES && !possible)
+        return FAIL_INPUT(
+            "%s: a forced source has no absolute scale, so no waveforms; use injection = additive",
+            case_where(problem, "output", "waveforms"));
+    TRY(draft(plan, plan->request.waveforms == WAVEFORMS_YES, meshed_ground));
+    if (plan->request.waveforms != WAVEFORMS_AUTO || !possible)
+        return STATUS_OK;
+    const double without = plan->updates;
+    if (draft(plan, true, meshed_ground) == STATUS_OK && resolves_pulse(plan) &&
+        plan->updates < fmax(SMALL, 1.5 * without) &&
+        cost_of_waveforms(plan) < MOST_DEFAULT_WAVEFORM_BYTES)
+        return STATUS_OK;
+    return draft(plan, false, meshed_ground);
+}
+
+static Status draft_ground(Plan *plan) {
+    const Case *problem = plan->problem;
+    const Ground *ground = &problem->scene.ground;
+    if (problem->fdtd.ground == LOSSY_GROUND_MESHED)
+        return draft_with_waveforms(plan, ground->present);
+    const bool meshable = problem->fdtd.ground == LOSSY_GROUND_AUTO && ground->surface_count == 0 &&
+                          ground_is_low_contrast(ground, plan->highest);
+    if (meshable && draft_with_waveforms(plan, true) == STATUS_OK && plan->updates < LARGE &&
+        (given_cell(plan) == 0 ||
+         cells_check(plan, &plan->contours, given_cell(plan)) == STATUS_OK))
+        return STATUS_OK;
+    return draft_with_waveforms(plan, false);
+}
+
+static Status check_plan(const Plan *plan) {
+    const Case *problem = plan->problem;
+    if (given_cell(plan) > 0)
+        TRY(cells_check(plan, &plan->contours, plan->lattice.cell));
+    if (!resolves_pulse(plan))
+        return FAIL_INPUT(
+            "%s: cells of %.4g m are too coarse for the pulse, whose band reaches %.4g MHz; "
+            "cell = %.3g m would do, or a narrower pulse",
+            case_where(problem, "fdtd", "cell"), plan->lattice.cell, plan->top / 1e6,
+            SPEED_OF_LIGHT / plan->top / 7);
+    const double available = memory_available() / cluster_local_size();
+    if (plan->bytes > available)
+        return FAIL_INPUT(
+            "%s: %d x %d cells of %.3g m (set by %s) need %.3g GB of memory, and this machine "
+            "has %.3g GB. Use %s, a lower frequency, more machines, or raytd",
+            case_where(problem, "fdtd", NULL), plan->lattice.columns, plan->lattice.rows,
+            plan->lattice.cell, plan->cell_reason, plan->bytes / 1e9, available / 1e9,
+            plan->mode == MODE_FULL ? "mode = sliding" : "a shorter window");
+    return STATUS_OK;
+}
+
+/* The planning so far assumed the default; refinement and lengthening change none of its choices
+ * but the mode. */
+static Status finish(Plan *plan, PlanRequest request) {
+    double cell = plan->lattice.cell;
+    if (given_cell(plan) == 0 && plan->updates < CHEAP) {
+        const double finest = SPEED_OF_LIGHT / plan->highest / (10 * MOST_BONUS);
+        const double finer = fmax(finest, cell * cbrt(plan->updates / CHEAP));
+        if (finer < 0.95 * cell)
+            cell = finer, plan->cell_reason = "the time that so small a case can spare";
+    }
+    cell /= request.refinement;
+    const bool meshed_ground = plan->problem->scene.ground.present && plan->contours.items->meshed;
+    plan->request = request;
+    contours_release(&plan->contours);
+    TRY(contours_build(&plan->problem->scene, MESH_TOLERANCE * cell, &plan->contours));
+    cells_choose_meshed(plan, meshed_ground, &plan->contours);
+    TRY(lay_out(plan, cell));
+    return check_plan(plan);
+}
+
+Status plan_make(const Case *problem, PlanRequest request, Plan *plan) {
+    *plan = (Plan){.problem = problem,
+                   .request = {1, 1, request.waveforms, request.threads},
+                   .source = vec3_in_plane(problem->source.position),
+                   .lowest = case_lowest_frequency(problem),
+                   .highest = case_highest_frequency(problem),
+                   .kernel = kernel_select(problem->fdtd.kernel)};
+    if (!plan->kernel)
+        return FAIL_INPUT("%s: this processor lacks that kernel's instructions; use kernel = auto",
+                          case_where(problem, "fdtd", "kernel"));
+    TRY(list_receivers(plan));
+    TRY(contours_build(&problem->scene, FORECAST_TOLERANCE * SPEED_OF_LIGHT / plan->highest,
+                       &plan->contours));
+    TRY(echoes_forecast(plan, &plan->contours));
+    TRY(draft_ground(plan));
+    return finish(plan, request);
+}
+
+void plan_release(Plan *plan) {
+    free(plan->receivers);
+    contours_release(&plan->contours);
+    *plan = (Plan){0};
+}
+
+Plan plan_without_scene(const Plan *plan, const Case *problem) {
+    Plan empty = *plan;
+    Lattice *lattice = &empty.lattice;
+    empty.problem = problem;
+    empty.contours = (Contours){0};
+    empty.rings = false;
+    if (!lattice->open_below) {
+        /* Whole blocks, so that the antennas keep their places in the cells. */
+        const double spread =
+            fmax(0, lattice->origin.z - plan->source.z + SPREAD_REACH * problem->source.sigma);
+        const int below =
+            ABSORBER_CELLS + BLOCK_ROWS * (1 + (int)ceil(spread / lattice->cell / BLOCK_ROWS));
+        lattice->open_below = true;
+        lattice->rows += below;
+        lattice->origin.z -= below * lattice->cell;
+    }
+    return empty;
+}

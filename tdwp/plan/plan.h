@@ -1,0 +1,65 @@
+/* Everything that is decided before stepping: cells, mode, domain and how long to listen.
+ * Times are given as the distance that light covers in them, in metres, unless a unit is named. */
+#ifndef TDWP_PLAN_PLAN_H
+#define TDWP_PLAN_PLAN_H
+
+#include "common/case/case.h"
+#include "common/result/span.h"
+#include "fdtd/kernel/kernel.h"
+#include "fdtd/mesh/contour.h"
+
+/* What the geometry says of the signal at one receiver. Delays count from the direct path. */
+typedef struct {
+    Vec2 position;
+    double distance;
+    double detour;      /* of the shortest way over the ground */
+    double last_echo;   /* after which too little arrives to matter */
+    double last_strong; /* of the latest echo that would move the answer by half a decibel */
+    double oblique;     /* the most length x sin^2(2 elevation) along any strong path */
+} Forecast;
+
+/* How a plan is to depart from the default one. */
+typedef struct {
+    double refinement;  /* divides the cell */
+    double lengthening; /* multiplies the time listened for */
+    WaveformChoice waveforms;
+    int threads;
+} PlanRequest;
+
+typedef struct {
+    const Case *problem; /* lent */
+    PlanRequest request;
+    Vec2 source;
+    Forecast *receivers; /* of all groups, in order */
+    size_t receiver_count;
+    double lowest, highest; /* Hz, of the outputs */
+    Contours contours;
+
+    bool waveforms;
+    double top;  /* Hz: the highest frequency that the grid carries well */
+    Pulse pulse; /* the injected current; its samples are lent */
+    const char *cell_reason;
+    const Kernel *kernel;
+    Lattice lattice;
+    Span range, height; /* m, of the domain without its absorbers */
+
+    FdtdMode mode;   /* never MODE_AUTO */
+    double listen;   /* after the direct arrival; the lattice's lag comes on top */
+    double duration; /* from t = 0, for all receivers; INFINITY if each has its own end */
+    double window;   /* m, sliding or consecutive */
+    double segment;  /* m between two recompressions of a sliding run; INFINITY for none */
+    bool fixed_time; /* the case sets how long to listen */
+    bool rings;      /* strong echoes may go back and forth */
+
+    double updates, seconds, bytes; /* estimates */
+} Plan;
+
+/* The caller releases `plan`, also after a failure. STATUS_BAD_INPUT names what cannot be run. */
+Status plan_make(const Case *problem, PlanRequest request, Plan *plan);
+void plan_release(Plan *plan);
+
+/* The same lattice and times with no scene, for a simulated reference. It borrows from `plan` and
+ * `problem`, the latter being a copy of the case without its scene; do not release it. */
+Plan plan_without_scene(const Plan *plan, const Case *problem);
+
+#endif

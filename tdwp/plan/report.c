@@ -1,0 +1,108 @@
+#include "tdwp/plan/report.h"
+
+#include "common/constants.h"
+#include "common/log.h"
+#include "common/program/cluster.h"
+#include "tdwp/plan/cells.h"
+
+#include <stdio.h>
+
+enum { LINE_SIZE = 200 };
+
+/* A cell of the case's choosing is worth a warning from this multiple of the default. */
+static const double COARSE = 1.3;
+
+const char *mode_name(FdtdMode mode) {
+    static const char *const names[] = {"auto", "full", "windows", "sliding"};
+    return names[mode];
+}
+
+static void describe_mode(const Plan *plan, char *line) {
+    const double microseconds = 1e6 * plan->duration / SPEED_OF_LIGHT;
+    int length = snprintf(line, LINE_SIZE, "Mode: %s", mode_name(plan->mode));
+    if (plan->mode != MODE_FULL)
+        length +=
+            snprintf(line + length, (size_t)(LINE_SIZE - length), ", window %.4g m", plan->window);
+    if (isfinite(plan->segment))
+        length += snprintf(line + length, (size_t)(LINE_SIZE - length),
+                           ", pulse recompressed every %.4g m", plan->segment);
+    if (isfinite(plan->duration))
+        snprintf(line + length, (size_t)(LINE_SIZE - length), ", duration %.4g us", microseconds);
+}
+
+void plan_describe(const Plan *plan, bool to_output) {
+    const Lattice *lattice = &plan->lattice;
+    char lines[4][LINE_SIZE];
+    describe_mode(plan, lines[0]);
+    snprintf(lines[1], LINE_SIZE, "Cells: %.4g m, %.1f per wavelength at %.4g MHz, set by %s",
+             lattice->cell, SPEED_OF_LIGHT / plan->highest / lattice->cell, plan->highest / 1e6,
+             plan->cell_reason);
+    snprintf(lines[2], LINE_SIZE,
+             "Domain: x %.5g to %.5g m, z %.5g to %.5g m; %d x %d cells with the absorbers",
+             plan->range.low, plan->range.high, plan->height.low, plan->height.high,
+             lattice->columns, lattice->rows);
+    snprintf(lines[3], LINE_SIZE,
+             "Cost: %.2g cell updates on the %s kernel, %d thread%s; time about %.2g s, memory "
+             "%.0f MB%s",
+             plan->updates, plan->kernel->name, plan->request.threads,
+             plan->request.threads == 1 ? "" : "s", plan->seconds, plan->bytes / 1e6,
+             plan->waveforms ? "" : "; no waveforms");
+    for (int i = 0; i < 4; i++)
+        if (!to_output)
+            log_notice("%s", lines[i]);
+        else if (cluster_rank() == 0)
+            puts(lines[i]);
+}
+
+static bool is_outside(const Plan *plan, Vec2 point) {
+    return point.x < plan->range.low || point.x > plan->range.high || point.z > plan->height.high ||
+           (plan->lattice.open_below && point.z < plan->height.low);
+}
+
+static void warn_of_cut_bodies(const Plan *plan) {
+    const Contours *contours = &plan->contours;
+    for (const Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++)
+        for (size_t i = 0; i < contour_edge_count(contour); i++) {
+            const Vec2 from = contour->vertices[i].point, to = contour_vertex(contour, i, 1)->point;
+            const bool slanted = from.x != to.x && from.z != to.z;
+            const bool lost = contour->is_ground
+                                  ? from.z > plan->height.high && from.x > plan->range.low &&
+                                        from.x < plan->range.high
+                                  : slanted && is_outside(plan, from) != is_outside(plan, to);
+            if (lost && plan->problem->domain.given) {
+                log_warning(
+                    "%s: the domain cuts the %s %s, which is continued straight out from there",
+                    case_where(plan->problem, "domain", NULL), contour->kind, contour->name);
+                break;
+            }
+        }
+}
+
+void plan_warn(const Plan *plan) {
+    const Case *problem = plan->problem;
+    const FdtdSettings *settings = &problem->fdtd;
+    const char *reason;
+    const double needed = cells_needed(plan, &plan->contours, &reason);
+    if (plan->lattice.cell > COARSE * needed)
+        log_warning(
+            "%s: cells of %.4g m are coarse for %s, which asks for %.3g m; --converge shows the "
+            "error",
+            case_where(problem, "fdtd", settings->cell > 0 ? "cell" : "cells_per_wavelength"),
+            plan->lattice.cell, reason, needed);
+    if (ground_is_low_contrast(&problem->scene.ground, plan->highest) &&
+        !plan->contours.items->meshed)
+        log_warning(
+            "%s: the ground's |permittivity| is under %g, where its surface impedance holds only "
+            "near grazing; [fdtd] ground = meshed is exact, and slower",
+            case_where(problem, "ground", "material"), LEAST_CONTRAST);
+    if (settings->sweeps > 0 && settings->handover != HANDOVER_TRANSPARENT &&
+        plan->mode == MODE_WINDOWS)
+        log_warning("%s: sweeps use the transparent handover",
+                    case_where(problem, "fdtd", "handover"));
+    if (plan->mode != MODE_WINDOWS &&
+        (settings->sweeps > 0 || settings->baseline || settings->handover != HANDOVER_TRANSPARENT))
+        log_warning("%s: handover, sweeps and baseline apply to mode = windows only",
+                    case_where(problem, "fdtd", "mode"));
+    warn_of_cut_bodies(plan);
+}

@@ -1,0 +1,37 @@
+#include "tdwp/run/archive.h"
+
+enum { CHUNK_VALUES = 1 << 16 };
+
+hid_t archive_create(const char *path) {
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    /* From this version of the format on, the file's own structure has checksums too. */
+    H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
+    H5Pset_file_locking(access, false, true); /* the caller holds the lock */
+    H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
+    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    H5Pclose(access);
+    return file;
+}
+
+Status archive_put(hid_t file, const char *name, ArrayType type, const void *values, size_t count) {
+    if (count == 0)
+        return STATUS_OK;
+    const hsize_t length = count, chunk = count < CHUNK_VALUES ? count : CHUNK_VALUES;
+    const hid_t space = H5Screate_simple(1, &length, NULL), layout = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_chunk(layout, 1, &chunk);
+    H5Pset_fletcher32(layout);
+    const hid_t dataset =
+        H5Dcreate2(file, name, hdf5_type(type), space, H5P_DEFAULT, layout, H5P_DEFAULT);
+    const herr_t written =
+        H5Dwrite(dataset, hdf5_type(type), H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
+    const herr_t closed = H5Dclose(dataset);
+    H5Pclose(layout);
+    H5Sclose(space);
+    return written < 0 || closed < 0 ? STATUS_FAILED : STATUS_OK;
+}
+
+Status archive_get(hid_t file, const char *name, ArrayType type, void *values, size_t count) {
+    return count == 0 ? STATUS_OK
+                      : hdf5_read_dataset(file, name, (DatasetForm){type, 1, {count}}, values);
+}

@@ -1,0 +1,11 @@
+/* A window travels one way. Receivers far behind the source get a pass of their own, through the
+ * mirrored scene, where that is cheaper than one grid over both sides. */
+#ifndef TDWP_SIDES_H
+#define TDWP_SIDES_H
+
+#include "tdwp/pass.h"
+
+/* As pass_solve. */
+Status sides_solve(Job *job, const Case *problem, PlanRequest request, Answers *answers);
+
+#endif

@@ -1,0 +1,107 @@
+#include "tdwp/solver.h"
+
+#include "common/log.h"
+#include "tdwp/bands.h"
+#include "tdwp/converge.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void warn_of_doubts(const Case *problem, const Answers *answers) {
+    const size_t rows = answers->receiver_count * answers->frequency_count;
+    const size_t cut = answers_count(answers, DOUBT_CUT_OFF),
+                 faint = answers_count(answers, DOUBT_NOISE);
+    const size_t cramped = answers_count(answers, DOUBT_CRAMPED);
+    const FdtdSettings *settings = &problem->fdtd;
+    const char *fixed =
+        settings->duration > 0 ? "duration"
+        : settings->window > 0 && settings->mode != MODE_WINDOWS && settings->mode != MODE_FULL
+            ? "window"
+            : NULL;
+    if (cut > 0 && fixed)
+        log_warning("%s: the %s cuts off signal in %zu of %zu rows, which are marked unreliable; "
+                    "lengthen it, or leave it out",
+                    case_where(problem, "fdtd", fixed), fixed, cut, rows);
+    else if (cut > 0)
+        log_warning("%zu of %zu rows are marked unreliable: the field is weak there, and signal "
+                    "was still arriving when the window closed",
+                    cut, rows);
+    if (faint > 0)
+        log_warning("%zu of %zu rows are marked unreliable: E or E0 is down in the grid's noise",
+                    faint, rows);
+    if (cramped > 0)
+        log_warning("%zu of %zu rows are marked unreliable: an antenna is within a few cells of "
+                    "the source, in a narrow gap, or in an opaque body",
+                    cramped, rows);
+}
+
+/* `first` is the number of the group's first receiver. */
+static Status fill_group(ResultGroup *group, const Answers *answers, const double *errors,
+                         size_t first) {
+    const size_t offset = first * answers->frequency_count,
+                 rows = group->count * answers->frequency_count;
+    for (size_t row = 0; row < rows; row++) {
+        group->ratio[row] = answers->ratio[offset + row];
+        group->reliable[row] =
+            answers->doubts[offset + row] == 0 && isfinite(cabs(group->ratio[row]));
+    }
+    if (answers->baseline)
+        memcpy(group->baseline, answers->baseline + offset, rows * sizeof *group->baseline);
+    if (errors)
+        memcpy(group->error_db, errors + offset, rows * sizeof *errors);
+    if (!answers->waveform)
+        return STATUS_OK;
+    TRY(result_add_waveforms(group, answers->sample_count, answers->dt));
+    memcpy(group->waveform, answers->waveform + first * answers->sample_count,
+           group->count * answers->sample_count * sizeof(float));
+    memcpy(group->t0, answers->t0 + first, group->count * sizeof *group->t0);
+    return STATUS_OK;
+}
+
+static Status fill_result(const Job *job, const Answers *answers, const double *errors) {
+    Result *result = job->result;
+    if (answers->baseline)
+        TRY(result_add_baseline(result, "hard handover"));
+    if (errors)
+        TRY(result_add_errors(result));
+    for (size_t g = 0, first = 0; g < result->group_count; first += result->groups[g++].count)
+        TRY(fill_group(&result->groups[g], answers, errors, first));
+    TRY(result_set_integer(result, "/run", "cell_updates", (int64_t)job->updates));
+    return result_set_number(result, "/run", "stepping_seconds", job->seconds);
+}
+
+static Status answer(Job *job, const Case *problem, Answers *answers, double **errors) {
+    const PlanRequest request = {1, 1, problem->waveforms, job->options->threads};
+    TRY(checkpoints_create(problem, job->options, &job->checkpoints));
+    TRY(bands_solve(job, problem, request, answers));
+    if (job->options->plan)
+        return STATUS_OK;
+    if (job->options->converge)
+        TRY(converge(job, problem, request, answers, errors));
+    warn_of_doubts(problem, answers);
+    return STATUS_OK;
+}
+
+static Status solve(const Case *problem, const RunOptions *options, Result *result) {
+    if (problem->dimensions != 2)
+        return FAIL_INPUT("%s: dimensions = 3, but tdwp solves 2D cases only; use raytd",
+                          case_where(problem, "case", "dimensions"));
+    Job job = {.options = options, .result = result, .lengthening = 1};
+    Answers answers = {0};
+    double *errors = NULL;
+    Status status = answer(&job, problem, &answers, &errors);
+    checkpoints_destroy(job.checkpoints);
+    if ((status == STATUS_OK || status == STATUS_INTERRUPTED) && answers.doubts && !options->plan) {
+        const Status filled = fill_result(&job, &answers, errors);
+        status = filled == STATUS_OK ? status : filled;
+    }
+    answers_release(&answers);
+    free(errors);
+    return status;
+}
+
+const Solver tdwp_solver = {.name = "tdwp",
+                            .command = "tdwp",
+                            .summary = "Full-wave FDTD: the propagation factor in a 2D scene.",
+                            .has_fdtd_options = true,
+                            .solve = solve};
