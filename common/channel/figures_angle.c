@@ -48,11 +48,13 @@ static void draw_circle(Figure *figure, const AngleView *view, const char *datas
         double highest = 0;
         for (int b = 0; density && b < ANGLE_BINS; b += BAR_BINS)
             highest = fmax(highest, bar_height(density, b));
-        figure_series(figure,
-                      (SeriesStyle){.label = view->studies[s].label.text, .kind = SERIES_STEPS});
+        /* The whole band is filled, so that sub-bands much like it do not hide it. */
+        const bool filled = s == 0 && !in_decibels;
+        figure_series(figure, (SeriesStyle){.label = view->studies[s].label.text,
+                                            .kind = filled ? SERIES_BARS : SERIES_STEPS});
         for (int b = 0; density && b <= ANGLE_BINS + BAR_BINS; b += BAR_BINS) {
             const double height = bar_height(density, b);
-            figure_point(figure, b - BAR_BINS / 2.0,
+            figure_point(figure, filled ? b : b - BAR_BINS / 2.0,
                          in_decibels ? fmax(10 * log10(height / highest), LOWEST_SPECTRUM_DB)
                                      : height);
         }

@@ -144,8 +144,9 @@ static void draw_impulses(Figure *figure, const LabelledStudy *studies, const Sa
 
 static void draw_coherence(Figure *figure, const LabelledStudy *studies, Sample *samples,
                            size_t count) {
-    const double widest =
-        fmin(4 * samples[0].statistics.coherence_50, samples[0].plan.lone.widest_lag);
+    const DelayStatistics *first = &samples[0].statistics;
+    const double widest = fmin(fmin(4 * first->coherence_50, 20 * first->coherence_90),
+                               samples[0].plan.lone.widest_lag);
     const Scale frequency = scale_of_frequency(widest);
     figure_panel(figure, (PanelStyle){.title = "Frequency correlation",
                                       .x_label = label_print("Lag (%s)", frequency.symbol).text,
