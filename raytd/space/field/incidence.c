@@ -86,13 +86,21 @@ LANE_FUNCTION void carry(Carried *carried, int i, Lane impedance, Lane delay) {
                lane_multiply(lane_load(&carried->passed, i), lane_multiply(impedance, delay)));
 }
 
+/* Three short loops, because in one long one the processor cannot overlap the turns. */
 VECTORISED static void sweep_layer(int count, const double *k, const Medium *medium,
                                    double thickness, double sine, Carried *carried) {
+    Batch indices, delays;
+    INDEPENDENT
+    for (int i = 0; i < count; i++)
+        lane_store(&indices, i, normal_index(medium, i, sine));
     INDEPENDENT
     for (int i = 0; i < count; i++) {
-        const Lane index = normal_index(medium, i, sine);
-        const Lane phase = lane_scale(index, -k[i] * thickness);
-        const Lane delay = lane_scale(lane_phasor(phase.re), lane_decay(phase.im));
+        const Lane phase = lane_scale(lane_load(&indices, i), -k[i] * thickness);
+        lane_store(&delays, i, lane_scale(lane_phasor(phase.re), lane_decay(phase.im)));
+    }
+    INDEPENDENT
+    for (int i = 0; i < count; i++) {
+        const Lane index = lane_load(&indices, i), delay = lane_load(&delays, i);
         carry(&carried[FIELD_SOFT], i, index, delay);
         carry(&carried[FIELD_HARD], i, lane_multiply(index, lane_load(&medium->inverse, i)), delay);
     }

@@ -83,12 +83,11 @@ void ray_describe(Ray *ray, const RayEnds *ends, const SpacePath *path, const St
     ray->has_echoes = false;
     Frame frame = {{antenna_field(ends->source, path->departure), {0, 0, 0}}};
     Vec3 incoming = path->departure;
-    ray->round_edge = (Vec3){0, 0, 0};
+    Vec3 round_edge = {0, 0, 0}; /* the way that phi grows at the last edge, mirrored since */
     double twist = 0;
     for (const Step *step = steps; step < steps + path->step_count; incoming = step++->direction) {
         if (step->kind == STEP_REFLECTION)
-            ray->round_edge =
-                plane_mirror_direction(world_plane_of(world, step->item), ray->round_edge);
+            round_edge = plane_mirror_direction(world_plane_of(world, step->item), round_edge);
         if (step->kind != STEP_DIFFRACTION) {
             frame = meet_face(ray, world, step, incoming, frame);
             continue;
@@ -102,9 +101,9 @@ void ray_describe(Ray *ray, const RayEnds *ends, const SpacePath *path, const St
             (Element){.kind = STEP_DIFFRACTION, .mixer = mixer_between(frame, arriving)};
         for (int face = 0; face < 2; face++)
             ray->has_echoes |= edge->faces[face].incidence.fabric->layers != NULL;
-        twist = vec3_dot(ray->round_edge, arriving.axes[FIELD_HARD]);
+        twist = vec3_dot(round_edge, arriving.axes[FIELD_HARD]);
         frame = edge_frame(wedge, step->direction);
-        ray->round_edge = frame.axes[FIELD_HARD];
+        round_edge = frame.axes[FIELD_HARD];
     }
     const Vec3 sensed = antenna_field(ends->receiver, vec3_scale(path->arrival, -1));
     const double spreading = spread(ray, path, twist);

@@ -22,7 +22,6 @@ typedef struct {
      * without elements the response is reading[0]. */
     double reading[2];
     double slope_coupling; /* times 1/jk, the weight of the slope term between two edges */
-    Vec3 round_edge;       /* the way that phi grows at the last edge, mirrored since; or zero */
     bool has_echoes;       /* it meets layers, so its response is not smooth in frequency */
 } Ray;
 

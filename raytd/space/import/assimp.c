@@ -5,6 +5,7 @@
 #if WITH_ASSIMP
 #include "common/library.h"
 #include "common/memory.h"
+#include "raytd/space/import/mesh_bytes.h"
 
 #include <assimp/cimport.h>
 #include <assimp/material.h>
@@ -13,7 +14,7 @@
 #include <string.h>
 
 static struct {
-    LIBRARY_MEMBER(aiImportFile);
+    LIBRARY_MEMBER(aiImportFileFromMemory);
     LIBRARY_MEMBER(aiReleaseImport);
     LIBRARY_MEMBER(aiGetErrorString);
     LIBRARY_MEMBER(aiGetMaterialString);
@@ -22,7 +23,7 @@ static struct {
 static Status load(void) {
     static const char *const files[] = {"libassimp.so.5", "libassimp.so", NULL};
     const LibrarySymbol symbols[] = {
-        LIBRARY_SYMBOL(assimp, aiImportFile), LIBRARY_SYMBOL(assimp, aiReleaseImport),
+        LIBRARY_SYMBOL(assimp, aiImportFileFromMemory), LIBRARY_SYMBOL(assimp, aiReleaseImport),
         LIBRARY_SYMBOL(assimp, aiGetErrorString), LIBRARY_SYMBOL(assimp, aiGetMaterialString)};
     return assimp.aiGetMaterialString ? STATUS_OK
                                       : library_load(files, symbols, COUNT_OF(symbols),
@@ -53,8 +54,12 @@ static Status add_mesh(Import *import, const struct aiScene *scene, const struct
 Status import_with_assimp(Import *import, const char *path, const Placement *placement,
                           int fabric) {
     TRY(load());
-    const struct aiScene *scene =
-        assimp.aiImportFile(path, aiProcess_ValidateDataStructure | aiProcess_Triangulate);
+    MeshBytes file = {0};
+    TRY(mesh_bytes_read(path, &file));
+    const struct aiScene *scene = assimp.aiImportFileFromMemory(
+        file.bytes, (unsigned)file.size, aiProcess_ValidateDataStructure | aiProcess_Triangulate,
+        file.format);
+    free(file.bytes);
     if (!scene)
         return FAIL_INPUT("%s cannot be read: %.*s", path,
                           (int)strcspn(assimp.aiGetErrorString(), "\n"), assimp.aiGetErrorString());

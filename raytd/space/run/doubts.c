@@ -15,9 +15,9 @@ static const double MATTERS = 0.1;
 static const double MOST_NEGLECTED = 0.12;
 
 /* The longest wavelength at which the paths that matter are rays. */
-static double longest_wavelength(const Tracer *tracer, size_t receiver) {
+static double longest_wavelength(const Tracer *tracer) {
     const SpacePaths *paths = &tracer->seeker.paths;
-    double longest = tracer_reference(tracer, receiver).length / NEAREST_SOURCE;
+    double longest = tracer->distance / NEAREST_SOURCE;
     for (size_t i = 0;
          i < paths->count && tracer->ranks[i].power >= MATTERS * tracer->ranks[0].power; i++) {
         const SpacePath *path = &paths->paths[tracer->ranks[i].path];
@@ -56,27 +56,27 @@ static double surface_wave(const Tracer *tracer, const SpacePath *bounce, double
     return fabs(upright) * 2 * cabs(impedance) / size * attenuation / bounce->length;
 }
 
-static unsigned doubts_of_place(const Tracer *tracer, size_t receiver) {
-    const Spot place = world_spot_of(&tracer->job->world, tracer_position(tracer, receiver));
-    if (place == SPOT_SOLID)
+static unsigned doubts_of_place(const Tracer *tracer) {
+
+    if (tracer->spot == SPOT_SOLID)
         return 1U << DOUBT_IN_SOLID;
     if (tracer->seeker.paths.count == 0)
         return 1U << DOUBT_NO_PATH;
-    if (isnan(tracer_reference(tracer, receiver).scale))
+    if (isnan(tracer->free_space))
         return 1U << DOUBT_NO_REFERENCE;
-    return place == SPOT_SURFACE ? 1U << DOUBT_ON_SURFACE : 0;
+    return tracer->spot == SPOT_SURFACE ? 1U << DOUBT_ON_SURFACE : 0;
 }
 
-void tracer_judge(Tracer *tracer, size_t receiver) {
+void tracer_judge(Tracer *tracer) {
     const Tones *tones = &tracer->job->tones;
     ResultGroup *rows = &tracer->job->result->groups[tracer->group];
-    const unsigned of_place = doubts_of_place(tracer, receiver);
+    const unsigned of_place = doubts_of_place(tracer);
     const bool has_answer = (of_place & ~(1U << DOUBT_ON_SURFACE)) == 0;
-    const double longest = longest_wavelength(tracer, receiver);
-    const double reference = fabs(tracer_reference(tracer, receiver).scale);
+    const double longest = longest_wavelength(tracer);
+    const double reference = fabs(tracer->free_space);
     const SpacePath *bounce = ground_bounce(tracer);
     unsigned all = of_place;
-    for (size_t f = 0, row = receiver * tones->count; f < tones->count; f++, row++) {
+    for (size_t f = 0, row = tracer->receiver * tones->count; f < tones->count; f++, row++) {
         const double frequency = tones->frequencies[f];
         unsigned doubts = of_place;
         if (!has_answer)
@@ -92,7 +92,7 @@ void tracer_judge(Tracer *tracer, size_t receiver) {
         rows->reliable[row] = doubts == 0;
         all |= doubts;
     }
-    tracer->job->groups[tracer->group].doubts[receiver] = all;
+    tracer->job->groups[tracer->group].doubts[tracer->receiver] = all;
 }
 
 void job_report_doubts(const Job *job) {

@@ -16,7 +16,7 @@ static size_t count_listed(const Tracer *tracer) {
     return count < tracer->job->most_listed ? count : tracer->job->most_listed;
 }
 
-static Status list_path(Tracer *tracer, size_t index, size_t receiver, Shift reference) {
+static Status list_path(Tracer *tracer, size_t index) {
     static const Interaction interactions[] = {[STEP_REFLECTION] = INTERACTION_REFLECTION,
                                                [STEP_DIFFRACTION] = INTERACTION_DIFFRACTION,
                                                [STEP_TRANSMISSION] = INTERACTION_TRANSMISSION};
@@ -26,28 +26,25 @@ static Status list_path(Tracer *tracer, size_t index, size_t receiver, Shift ref
     PathPoint points[SPACE_MAX_STEPS];
     for (int i = 0; i < path->step_count; i++)
         points[i] = (PathPoint){steps[i].point, interactions[steps[i].kind]};
-    const Shift shift = tracer_shift(tracer, index, receiver);
+
     for (size_t g = 0; g < tones->count; g++)
-        tracer->values[g] = tracer->gains[index * tones->count + g] * shift.scale /
-                            reference.scale *
-                            phasor(-tones->wavenumbers[g] * (shift.length - reference.length));
-    const Vec3 step =
-        vec3_sub(tracer_position(tracer, receiver), tracer_position(tracer, tracer->anchor));
-    const Vec3 arrival = point_along(step, path->arrival, tracer->fronts[index].edge_radius);
-    const PathSpec spec = {.delay = shift.length / SPEED_OF_LIGHT,
+        tracer->values[g] = tracer->gains[index * tones->count + g] / tracer->free_space *
+                            phasor(-tones->wavenumbers[g] * (path->length - tracer->distance));
+    const PathSpec spec = {.delay = path->length / SPEED_OF_LIGHT,
                            .departure = path->departure,
-                           .arrival = vec3_scale(arrival, -1),
+                           .arrival = vec3_scale(path->arrival, -1),
                            .gains = tracer->values,
                            .points = points,
                            .point_count = path->step_count};
-    return path_list_add(&tracer->job->groups[tracer->group].lists[receiver], &spec, tones->count);
+    return path_list_add(&tracer->job->groups[tracer->group].lists[tracer->receiver], &spec,
+                         tones->count);
 }
 
-Status tracer_list_paths(Tracer *tracer, size_t receiver) {
-    path_list_release(&tracer->job->groups[tracer->group].lists[receiver]);
-    const Shift reference = tracer_reference(tracer, receiver);
+Status tracer_list_paths(Tracer *tracer) {
+    path_list_release(&tracer->job->groups[tracer->group].lists[tracer->receiver]);
+
     const size_t count = count_listed(tracer);
     for (size_t i = 0; i < count; i++)
-        TRY(list_path(tracer, tracer->ranks[i].path, receiver, reference));
+        TRY(list_path(tracer, tracer->ranks[i].path));
     return STATUS_OK;
 }

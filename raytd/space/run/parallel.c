@@ -1,8 +1,11 @@
-/* A patch is the receivers in a box. Its corners are traced, and so is an anchor in its middle. If
- * the anchor's rays, shifted, match the corners, they serve the whole patch; otherwise the patch is
- * halved. The error grows with the distance from the anchor, and a shadow boundary through a patch
- * parts the anchor from some corner, so the corners are where the error is greatest. Halves share
- * the receivers on the cut, so that neighbours share their corners. */
+/* A patch is the receivers in a box. Its corners are traced, and so is an anchor in its middle.
+ * Every other receiver takes the anchor's rays, each with the phase and spreading of its own
+ * length. The error grows with the distance from the anchor, so it is checked at the corners, and
+ * a patch that fails is halved. Halves share the receivers on the cut, so neighbours share corners.
+ *
+ * The paper's equation 6 keeps the same rays throughout, which fails wherever a shadow boundary
+ * crosses. Following a known route costs little beside its sweep, so here each receiver keeps just
+ * those routes of the anchor and the corners that do reach it. */
 #include "raytd/space/run/parallel.h"
 
 #include "common/memory.h"
@@ -10,12 +13,15 @@
 
 enum { CORNER_COUNT = 8 };
 
+/* Receivers. Larger patches would save little more, and leave threads idle. */
+enum { LARGEST_PATCH = 400 };
+
 /* A patch with fewer receivers left to solve would cost as much to check as to trace. */
 enum { FEWEST_SHIFTED = 3 };
 
 /* The corners must be within this share of the tolerance. The rest is for rays that reach only
  * the inside of a patch. */
-static const double SAFETY = 0.7;
+static const double SAFETY = 0.5;
 
 /* Of the distance to the source. A step this long turns the rays by as many radians, and their
  * amplitudes by about as much, so the first patches have sqrt(tolerance) of it to their corners. */
@@ -45,7 +51,8 @@ typedef struct {
     size_t group;
     const Vec3 *positions;
     double tolerance;
-    bool *is_traced; /* by receiver; set when its trace is planned */
+    bool *is_traced;  /* by receiver; set when its trace is planned */
+    RouteSet *routes; /* by receiver, of those traced */
     size_t *queue, queue_count;
     Patches trying, waiting;
 } Quilt;
@@ -144,8 +151,7 @@ static Status halve(Quilt *quilt, const Patch *patch) {
 static bool is_too_large(const Quilt *quilt, const Patch *patch, Box box) {
     const double radius = vec3_distance(box.low, box.high) / 2;
     const double range = vec3_distance(middle_of(box), quilt->job->problem->source.position);
-    return patch->count > TRACER_MAX_TARGETS ||
-           radius > FIRST_RADIUS * sqrt(quilt->tolerance) * range;
+    return patch->count > LARGEST_PATCH || radius > FIRST_RADIUS * sqrt(quilt->tolerance) * range;
 }
 
 static void plan_corners(Quilt *quilt, Patch *patch, Box box) {
@@ -189,36 +195,55 @@ static Status plan_round(Quilt *quilt) {
     return STATUS_OK;
 }
 
-static Status trace_queued(Tracer *tracer, size_t index, void *context) {
-    const Quilt *quilt = context;
-    return tracer_solve(tracer, quilt->group, quilt->queue[index]);
+static Status trace(const Quilt *quilt, Tracer *tracer, size_t receiver) {
+    TRY(tracer_find(tracer, quilt->group, receiver, NULL));
+    return route_set_add_paths(&quilt->routes[receiver], &quilt->job->world, &tracer->seeker.paths);
 }
 
-static Status try_patch(Tracer *tracer, size_t index, void *context) {
+static Status trace_queued(Tracer *tracer, size_t index, void *context) {
     const Quilt *quilt = context;
-    Patch *patch = &quilt->trying.patches[index];
-    if (patch->is_small)
-        return STATUS_OK;
-    size_t targets[TRACER_MAX_TARGETS] = {patch->anchor}, count = 1;
+    TRY(trace(quilt, tracer, quilt->queue[index]));
+    TRY(tracer_sum(tracer, false));
+    return tracer_deliver(tracer);
+}
+
+static Status borrow(const Quilt *quilt, Tracer *tracer, size_t receiver, const RouteSet *routes) {
+    TRY(tracer_find(tracer, quilt->group, receiver, routes));
+    return tracer_sum(tracer, true);
+}
+
+static Status check_and_fill(const Quilt *quilt, Tracer *tracer, Patch *patch, RouteSet *routes) {
+    TRY(trace(quilt, tracer, patch->anchor));
+    TRY(route_set_add_all(routes, &quilt->routes[patch->anchor]));
     for (size_t i = 0; i < patch->corner_count; i++)
-        targets[count++] = patch->corners[i];
-    const size_t first_open = count;
-    for (size_t i = 0; i < patch->count; i++)
-        if (is_open(quilt, patch->members[i]))
-            targets[count++] = patch->members[i].receiver;
-    TRY(tracer_trace(tracer, quilt->group, patch->anchor));
-    TRY(tracer_sum(tracer, targets, count));
-    TRY(tracer_deliver(tracer, 0, patch->anchor));
-    for (size_t slot = 1; slot < first_open; slot++) {
-        const double error = tracer_error(tracer, slot, targets[slot]);
+        TRY(route_set_add_all(routes, &quilt->routes[patch->corners[i]]));
+    TRY(tracer_reset_memo(tracer, routes->count));
+    TRY(tracer_sum(tracer, true));
+    TRY(tracer_deliver(tracer));
+    for (size_t i = 0; i < patch->corner_count; i++) {
+        TRY(borrow(quilt, tracer, patch->corners[i], routes));
+        const double error = tracer_error(tracer);
         if (!(error <= SAFETY * quilt->tolerance))
             return STATUS_OK;
         patch->error = greater(patch->error, error);
     }
     patch->has_passed = true;
-    for (size_t slot = first_open; slot < count; slot++)
-        TRY(tracer_deliver(tracer, slot, targets[slot]));
+    for (size_t i = 0; i < patch->count; i++)
+        if (is_open(quilt, patch->members[i])) {
+            TRY(borrow(quilt, tracer, patch->members[i].receiver, routes));
+            TRY(tracer_deliver(tracer));
+        }
     return STATUS_OK;
+}
+
+static Status try_patch(Tracer *tracer, size_t index, void *context) {
+    const Quilt *quilt = context;
+    Patch *patch = &quilt->trying.patches[index];
+    RouteSet routes = {0};
+    const Status status =
+        patch->is_small ? STATUS_OK : check_and_fill(quilt, tracer, patch, &routes);
+    route_set_release(&routes);
+    return status;
 }
 
 static void clear_patches(Patches *list) {
@@ -247,6 +272,7 @@ static Status run_round(Quilt *quilt, ParallelReport *report) {
 static Status solve(Quilt *quilt, size_t count, ParallelReport *report) {
     TRY(ALLOCATE(quilt->is_traced, count));
     TRY(ALLOCATE(quilt->queue, count));
+    TRY(ALLOCATE(quilt->routes, count));
     Patch whole = {.count = count};
     TRY(ALLOCATE(whole.members, count));
     for (size_t i = 0; i < count; i++)
@@ -271,6 +297,9 @@ Status parallel_solve(Job *job, size_t group, ParallelReport *report) {
     clear_patches(&quilt.waiting);
     free(quilt.trying.patches);
     free(quilt.waiting.patches);
+    for (size_t i = 0; quilt.routes && i < receivers->count; i++)
+        route_set_release(&quilt.routes[i]);
+    free(quilt.routes);
     free(quilt.is_traced);
     free(quilt.queue);
     return status;

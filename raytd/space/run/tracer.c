@@ -7,15 +7,31 @@
 /* Of a broadside dipole's field: weaker than this, E0 is rounding. */
 static const double NULL_FIELD = 1e-12;
 
-void tracer_release(Tracer *tracer) {
+static void release(Tracer *tracer) {
     seeker_release(&tracer->seeker);
-    free(tracer->fronts);
+    memo_release(&tracer->memo);
     free(tracer->gains);
     free(tracer->ranks);
+    free(tracer->sum);
+    free(tracer->baseline);
     free(tracer->response);
-    free(tracer->sums);
     free(tracer->values);
     trace_destroy(tracer->trace);
+}
+
+/* A ray's response at the output frequencies, then at those of the path list. */
+static size_t row_length(const Job *job) {
+    return job->tones.batch_count + job->gain_tones.batch_count;
+}
+
+static Status equip(Tracer *tracer) {
+    const Job *job = tracer->job;
+    const size_t batches = row_length(job) + job->bins.batch_count + job->smooth_tones.batch_count;
+    TRY(ALLOCATE(tracer->sum, job->tones.batch_count));
+    TRY(ALLOCATE(tracer->baseline, job->tones.batch_count));
+    TRY(ALLOCATE(tracer->response, batches));
+    TRY(ALLOCATE(tracer->values, batches * BATCH_SIZE));
+    return job->synthesizer ? trace_create(job->synthesizer, &tracer->trace) : STATUS_OK;
 }
 
 void tracer_describe(const Tracer *tracer, size_t path, Ray *ray) {
@@ -24,12 +40,68 @@ void tracer_describe(const Tracer *tracer, size_t path, Ray *ray) {
     ray_describe(ray, &ends, &paths->paths[path], space_path_steps(paths, &paths->paths[path]));
 }
 
-Shift tracer_reference(const Tracer *tracer, size_t receiver) {
-    const RayEnds ends = job_ray_ends(tracer->job, tracer->group);
-    const Vec3 source = tracer->job->problem->source.position,
-               to = tracer_position(tracer, receiver);
-    const double distance = vec3_distance(source, to), field = ray_free_space(&ends, source, to);
-    return (Shift){distance, fabs(field) * distance > NULL_FIELD ? field : NAN};
+Status tracer_find(Tracer *tracer, size_t group, size_t receiver, const RouteSet *routes) {
+    const Job *job = tracer->job;
+    const RayEnds ends = job_ray_ends(job, group);
+    const Vec3 position = job->problem->groups[group].positions[receiver];
+    tracer->group = group;
+    tracer->receiver = receiver;
+    tracer->spot = world_spot_of(&job->world, position);
+    tracer->distance = vec3_distance(job->search.source, position);
+    tracer->free_space = ray_free_space(&ends, job->search.source, position);
+    if (!(fabs(tracer->free_space) * tracer->distance > NULL_FIELD))
+        tracer->free_space = NAN;
+    tracer->seeker.paths.count = 0;
+    if (tracer->spot == SPOT_SOLID)
+        return STATUS_OK;
+    return search_find(&job->search, &tracer->seeker, position, routes);
+}
+
+Status tracer_reset_memo(Tracer *tracer, size_t route_count) {
+    return memo_reset(&tracer->memo, route_count, row_length(tracer->job));
+}
+
+static void respond(const Tracer *tracer, size_t path, bool has_slope, Batch *row) {
+    const Job *job = tracer->job;
+    Ray ray;
+    tracer_describe(tracer, path, &ray);
+    ray_respond(&ray, &job->tones, has_slope, row);
+    ray_respond(&ray, &job->gain_tones, has_slope, row + job->tones.batch_count);
+}
+
+/* How the amplitude falls with the lengths alone. */
+static double spreading_of(const SpacePath *path) {
+    double product = path->length;
+    for (int i = 0; i <= path->orders.diffractions; i++)
+        product *= path->sections[i];
+    return 1 / sqrt(product);
+}
+
+static void add_ray(Tracer *tracer, size_t index, bool uses_memo) {
+    const Job *job = tracer->job;
+    const SpacePath *path = &tracer->seeker.paths.paths[index];
+    MemoEntry *entry = uses_memo ? memo_entry(&tracer->memo, &job->world, path,
+                                              space_path_steps(&tracer->seeker.paths, path))
+                                 : NULL;
+    Batch *row = entry ? entry->response : tracer->response;
+    if (!entry || entry->spreading == 0)
+        respond(tracer, index, job->problem->rays.slope, row);
+    if (entry && entry->spreading == 0)
+        entry->spreading = spreading_of(path);
+    const double scale = entry ? spreading_of(path) / entry->spreading : 1;
+    const double detour = path->length - tracer->distance;
+    tones_add_delayed(&job->tones, tracer->sum, scale / tracer->free_space, row, detour);
+
+    double complex *gains = tracer->gains + index * job->gain_tones.count;
+    tones_unpack(&job->gain_tones, row + job->tones.batch_count, gains);
+    for (size_t g = 0; g < job->gain_tones.count; g++)
+        gains[g] *= scale;
+    tracer->ranks[index] = (PathRank){creal(gains[0] * conj(gains[0])), index};
+
+    if (job->has_baseline && path->orders.diffractions > 1)
+        respond(tracer, index, false, row);
+    if (job->has_baseline)
+        tones_add_delayed(&job->tones, tracer->baseline, 1 / tracer->free_space, row, detour);
 }
 
 static int compare_ranks(const void *left, const void *right) {
@@ -39,98 +111,27 @@ static int compare_ranks(const void *left, const void *right) {
     return (a->path > b->path) - (a->path < b->path);
 }
 
-static Status make_room(Tracer *tracer) {
+Status tracer_sum(Tracer *tracer, bool uses_memo) {
     const Job *job = tracer->job;
-    const size_t paths = tracer->seeker.paths.count + 1;
-    const Tones *all[] = {&job->tones, &job->gain_tones, &job->bins, &job->smooth_tones};
-    for (size_t i = 0; i < COUNT_OF(all); i++) {
-        TRY(RESERVE(tracer->response, tracer->response_capacity, all[i]->batch_count + 1));
-        TRY(RESERVE(tracer->values, tracer->value_capacity, all[i]->count + 1));
-    }
-    TRY(RESERVE(tracer->fronts, tracer->front_capacity, paths));
-    TRY(RESERVE(tracer->ranks, tracer->rank_capacity, paths));
-    return RESERVE(tracer->gains, tracer->gain_capacity, paths * job->gain_tones.count);
-}
-
-Status tracer_trace(Tracer *tracer, size_t group, size_t receiver) {
-    const Job *job = tracer->job;
-    SpacePaths *paths = &tracer->seeker.paths;
-    tracer->group = group;
-    tracer->anchor = receiver;
-    const Vec3 position = tracer_position(tracer, receiver);
-    paths->count = 0;
-    if (world_spot_of(&job->world, position) != SPOT_SOLID)
-        TRY(search_find(&job->search, &tracer->seeker, position));
-    TRY(make_room(tracer));
-    for (size_t p = 0; p < paths->count; p++) {
-        Ray ray;
-        tracer_describe(tracer, p, &ray);
-        ray_respond(&ray, &job->gain_tones, job->problem->rays.slope, tracer->response);
-        double complex *gains = tracer->gains + p * job->gain_tones.count;
-        tones_unpack(&job->gain_tones, tracer->response, gains);
-        tracer->ranks[p] = (PathRank){creal(gains[0] * conj(gains[0])), p};
-        tracer->fronts[p] = (Wavefront){ray.round_edge, paths->paths[p].sections[ray.edge_count]};
-    }
-    qsort(tracer->ranks, paths->count, sizeof *tracer->ranks, compare_ranks);
-    return STATUS_OK;
-}
-
-/* The paper's equation 6 is the term `ahead` alone. The wavefront's curvature and spreading cost
- * nothing more, and let an anchor reach several times as far. */
-Shift tracer_shift(const Tracer *tracer, size_t index, size_t receiver) {
-    const SpacePath *path = &tracer->seeker.paths.paths[index];
-    if (receiver == tracer->anchor)
-        return (Shift){path->length, 1};
-    const Wavefront *front = &tracer->fronts[index];
-    const Vec3 step =
-        vec3_sub(tracer_position(tracer, receiver), tracer_position(tracer, tracer->anchor));
-    const double ahead = vec3_dot(step, path->arrival), round = vec3_dot(step, front->round_edge);
-    const double across_squared = vec3_dot(step, step) - ahead * ahead - round * round;
-    const double from_edge = hypot(front->edge_radius + ahead, round);
-    const double unfolded = path->length - front->edge_radius + from_edge;
-    const double length = sqrt(unfolded * unfolded + across_squared);
-    const double radius = length - unfolded + from_edge;
-    return (Shift){length, sqrt(path->length * front->edge_radius / (length * radius))};
-}
-
-static void add_to_sum(Tracer *tracer, size_t path, size_t slot, size_t receiver, Shift reference) {
-    const Tones *tones = &tracer->job->tones;
-    const Shift shift = tracer_shift(tracer, path, receiver);
-    tones_add_delayed(tones, tracer->sums + slot * tones->batch_count,
-                      shift.scale / reference.scale, tracer->response,
-                      shift.length - reference.length);
-}
-
-Status tracer_sum(Tracer *tracer, const size_t *targets, size_t count) {
-    const Job *job = tracer->job;
-    const Tones *tones = &job->tones;
-    Shift references[TRACER_MAX_TARGETS];
-    TRY(RESERVE(tracer->sums, tracer->sum_capacity, (count + 1) * tones->batch_count));
-    for (size_t slot = 0; slot <= count; slot++)
-        tones_clear(tones, tracer->sums + slot * tones->batch_count);
-    for (size_t slot = 0; slot < count; slot++)
-        references[slot] = tracer_reference(tracer, targets[slot]);
-    for (size_t p = 0; p < tracer->seeker.paths.count && count > 0; p++) {
+    const size_t count = tracer->seeker.paths.count;
+    TRY(RESERVE(tracer->ranks, tracer->rank_capacity, count + 1));
+    TRY(RESERVE(tracer->gains, tracer->gain_capacity, (count + 1) * job->gain_tones.count));
+    tones_clear(&job->tones, tracer->sum);
+    tones_clear(&job->tones, tracer->baseline);
+    for (size_t p = 0; p < count; p++) {
         if (interrupt_signal())
             return STATUS_INTERRUPTED;
-        Ray ray;
-        tracer_describe(tracer, p, &ray);
-        ray_respond(&ray, tones, job->problem->rays.slope, tracer->response);
-        for (size_t slot = 0; slot < count; slot++)
-            add_to_sum(tracer, p, slot, targets[slot], references[slot]);
-        if (job->has_baseline && ray.edge_count > 1)
-            ray_respond(&ray, tones, false, tracer->response);
-        if (job->has_baseline)
-            add_to_sum(tracer, p, count, targets[0], references[0]);
+        add_ray(tracer, p, uses_memo);
     }
+    qsort(tracer->ranks, count, sizeof *tracer->ranks, compare_ranks);
     return STATUS_OK;
 }
 
-double tracer_error(const Tracer *tracer, size_t slot, size_t receiver) {
+double tracer_error(const Tracer *tracer) {
     const Tones *tones = &tracer->job->tones;
     const double complex *traced =
-        tracer->job->result->groups[tracer->group].ratio + receiver * tones->count;
-    tones_unpack(tones, tracer->sums + slot * tones->batch_count, tracer->values);
+        tracer->job->result->groups[tracer->group].ratio + tracer->receiver * tones->count;
+    tones_unpack(tones, tracer->sum, tracer->values);
     double error = 0, energy = 0;
     for (size_t f = 0; f < tones->count; f++) {
         const double complex difference = tracer->values[f] - traced[f];
@@ -140,18 +141,17 @@ double tracer_error(const Tracer *tracer, size_t slot, size_t receiver) {
     return error / energy;
 }
 
-Status tracer_deliver(Tracer *tracer, size_t slot, size_t receiver) {
+Status tracer_deliver(Tracer *tracer) {
     Job *job = tracer->job;
-    const Tones *tones = &job->tones;
     ResultGroup *rows = &job->result->groups[tracer->group];
-    const size_t first = receiver * tones->count;
-    tones_unpack(tones, tracer->sums + slot * tones->batch_count, rows->ratio + first);
-    if (job->has_baseline)
-        tones_unpack(tones, tracer->sums + tones->batch_count, rows->baseline + first);
-    tracer_judge(tracer, receiver);
-    TRY(tracer_list_paths(tracer, receiver));
+    const size_t first = tracer->receiver * job->tones.count;
     if (job->synthesizer)
-        TRY(tracer_synthesise(tracer, receiver));
+        TRY(tracer_synthesise(tracer));
+    TRY(tracer_list_paths(tracer));
+    tones_unpack(&job->tones, tracer->sum, rows->ratio + first);
+    if (job->has_baseline)
+        tones_unpack(&job->tones, tracer->baseline, rows->baseline + first);
+    tracer_judge(tracer);
     size_t finished;
 #pragma omp atomic capture
     finished = ++job->finished;
@@ -160,9 +160,9 @@ Status tracer_deliver(Tracer *tracer, size_t slot, size_t receiver) {
 }
 
 Status tracer_solve(Tracer *tracer, size_t group, size_t receiver) {
-    TRY(tracer_trace(tracer, group, receiver));
-    TRY(tracer_sum(tracer, &receiver, 1));
-    return tracer_deliver(tracer, 0, receiver);
+    TRY(tracer_find(tracer, group, receiver, NULL));
+    TRY(tracer_sum(tracer, false));
+    return tracer_deliver(tracer);
 }
 
 Status tracer_share_out(Job *job, size_t count, Status (*task)(Tracer *, size_t, void *),
@@ -171,6 +171,7 @@ Status tracer_share_out(Job *job, size_t count, Status (*task)(Tracer *, size_t,
 #pragma omp parallel if (count > 1)
     {
         Tracer tracer = {.job = job};
+        const Status equipped = equip(&tracer);
 #pragma omp for schedule(dynamic)
         for (size_t i = 0; i < count; i++) {
             Status status;
@@ -178,13 +179,15 @@ Status tracer_share_out(Job *job, size_t count, Status (*task)(Tracer *, size_t,
             status = outcome;
             if (status != STATUS_OK)
                 continue;
-            status = interrupt_signal() ? STATUS_INTERRUPTED : task(&tracer, i, context);
+            status = interrupt_signal() ? STATUS_INTERRUPTED : equipped;
+            if (status == STATUS_OK)
+                status = task(&tracer, i, context);
             if (status != STATUS_OK) {
 #pragma omp atomic write
                 outcome = status;
             }
         }
-        tracer_release(&tracer);
+        release(&tracer);
     }
     return outcome;
 }

@@ -1,16 +1,9 @@
-/* One thread's work: trace to a receiver, sum its rays there or at its neighbours, and deliver. */
+/* One thread's work: find a receiver's paths, sum their rays, and deliver the answer. */
 #ifndef RAYTD_SPACE_RUN_TRACER_H
 #define RAYTD_SPACE_RUN_TRACER_H
 
 #include "raytd/space/run/job.h"
-
-enum { TRACER_MAX_TARGETS = 160 };
-
-/* A path's wavefront at the traced receiver. It curves about the last edge and about the source. */
-typedef struct {
-    Vec3 round_edge; /* zero without an edge */
-    double edge_radius;
-} Wavefront;
+#include "raytd/space/run/memo.h"
 
 typedef struct {
     double power;
@@ -21,42 +14,39 @@ typedef struct {
 typedef struct {
     Job *job;
     Seeker seeker;
-    size_t group, anchor;  /* the receiver last traced */
-    Wavefront *fronts;     /* by path */
+    Memo memo;
+
+    /* The receiver in hand. */
+    size_t group, receiver;
+    Spot spot;
+    double distance;       /* from the source */
+    double free_space;     /* the straight ray's response in empty space; NaN in a null */
     double complex *gains; /* [path, gain tone], without the delay */
     PathRank *ranks;       /* strongest first */
-    size_t front_capacity, gain_capacity, rank_capacity;
-    Batch *response, *sums; /* sums: one row of batches for each target, then the baseline */
-    size_t response_capacity, sum_capacity;
-    double complex *values; /* a row of any of the job's tones */
-    size_t value_capacity;
+    Batch *sum, *baseline; /* E/E0 */
+    size_t gain_capacity, rank_capacity;
+
+    Batch *response;        /* room for any of the job's tones */
+    double complex *values; /* the same */
     Trace *trace;
 } Tracer;
 
-/* How a path changes from the traced receiver to another. */
-typedef struct {
-    double length; /* of the whole path */
-    double scale;  /* of its amplitude */
-} Shift;
+/* Searches, or follows only `routes` if that is not NULL. */
+Status tracer_find(Tracer *tracer, size_t group, size_t receiver, const RouteSet *routes);
 
-void tracer_release(Tracer *tracer);
+/* Sums the rays found. With `uses_memo`, each takes the response of a like ray since
+ * tracer_reset_memo, with its own phase and spreading. */
+Status tracer_sum(Tracer *tracer, bool uses_memo);
+Status tracer_reset_memo(Tracer *tracer, size_t route_count);
 
-Status tracer_trace(Tracer *tracer, size_t group, size_t receiver);
+/* Equation 9 of the parallel-ray paper, for the sum against what the result already holds: the
+ * energy of the difference over that of the result. */
+double tracer_error(const Tracer *tracer);
 
-Shift tracer_shift(const Tracer *tracer, size_t path, size_t receiver);
+/* Writes the sum to the result, with the receiver's marks, paths and waveform. */
+Status tracer_deliver(Tracer *tracer);
 
-/* Sums the traced rays as they would be at each of some receivers of the same group. With a
- * baseline there may be only one. */
-Status tracer_sum(Tracer *tracer, const size_t *targets, size_t count);
-
-/* Equation 9 of the parallel-ray paper, for the sum in `slot` against what the result holds for
- * that receiver: the energy of the difference over that of the result. */
-double tracer_error(const Tracer *tracer, size_t slot, size_t receiver);
-
-/* Writes the sum in `slot` to the result, with the receiver's marks, paths and waveform. */
-Status tracer_deliver(Tracer *tracer, size_t slot, size_t receiver);
-
-/* All three, for one receiver. */
+/* Searches, sums and delivers. */
 Status tracer_solve(Tracer *tracer, size_t group, size_t receiver);
 
 /* Runs `task` for each index below `count` on all threads, and stops at the first failure. */
@@ -64,17 +54,9 @@ Status tracer_share_out(Job *job, size_t count, Status (*task)(Tracer *, size_t,
                         void *context);
 
 /* The steps of delivery. */
-void tracer_judge(Tracer *tracer, size_t receiver);
-Status tracer_list_paths(Tracer *tracer, size_t receiver);
-Status tracer_synthesise(Tracer *tracer, size_t receiver);
-
-static inline Vec3 tracer_position(const Tracer *tracer, size_t receiver) {
-    return tracer->job->problem->groups[tracer->group].positions[receiver];
-}
-
-/* The straight ray in empty space, which E/E0 is measured against. In an antenna's null the
- * amplitude is NaN. */
-Shift tracer_reference(const Tracer *tracer, size_t receiver);
+void tracer_judge(Tracer *tracer);
+Status tracer_list_paths(Tracer *tracer);
+Status tracer_synthesise(Tracer *tracer);
 
 void tracer_describe(const Tracer *tracer, size_t path, Ray *ray);
 

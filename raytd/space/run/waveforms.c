@@ -126,21 +126,20 @@ static void add_spectrum(Tracer *tracer, const Batch *sum, double delay) {
     trace_add_spectrum(tracer->trace, delay, tracer->values);
 }
 
-static Status add_rays(Tracer *tracer, size_t receiver, double shortest, Batch *sum) {
+static Status add_rays(Tracer *tracer, double shortest, Batch *sum) {
     const Job *job = tracer->job;
     bool has_spectrum = false;
     for (size_t p = 0; p < tracer->seeker.paths.count; p++) {
         if (interrupt_signal())
             return STATUS_INTERRUPTED;
-        const Shift shift = tracer_shift(tracer, p, receiver);
+        const double length = tracer->seeker.paths.paths[p].length;
         Ray ray;
         tracer_describe(tracer, p, &ray);
-        ray.reading[0] *= shift.scale;
-        ray.reading[1] *= shift.scale;
-        if (add_in_time(tracer, &ray, shift.length / SPEED_OF_LIGHT))
+
+        if (add_in_time(tracer, &ray, length / SPEED_OF_LIGHT))
             continue;
         ray_respond(&ray, &job->bins, job->problem->rays.slope, tracer->response);
-        tones_add_delayed(&job->bins, sum, 1, tracer->response, shift.length - shortest);
+        tones_add_delayed(&job->bins, sum, 1, tracer->response, length - shortest);
         has_spectrum = true;
     }
     if (has_spectrum)
@@ -148,14 +147,12 @@ static Status add_rays(Tracer *tracer, size_t receiver, double shortest, Batch *
     return STATUS_OK;
 }
 
-Status tracer_synthesise(Tracer *tracer, size_t receiver) {
+Status tracer_synthesise(Tracer *tracer) {
     const Job *job = tracer->job;
     ResultGroup *rows = &job->result->groups[tracer->group];
-    if (!tracer->trace)
-        TRY(trace_create(job->synthesizer, &tracer->trace));
-    const double shortest = tracer->seeker.paths.count > 0
-                                ? tracer_shift(tracer, 0, receiver).length
-                                : tracer_reference(tracer, receiver).length;
+    const size_t receiver = tracer->receiver;
+    const double shortest =
+        tracer->seeker.paths.count > 0 ? tracer->seeker.paths.paths[0].length : tracer->distance;
     /* An antenna rings on both sides of its mean delay. */
     const double lead = has_transfer(job, tracer->group)
                             ? ANTENNA_RINGING / 4.0 * pulse_duration(&job->problem->source.pulse)
@@ -165,7 +162,7 @@ Status tracer_synthesise(Tracer *tracer, size_t receiver) {
                          job->groups[tracer->group].antenna.transfer.delay;
     Batch *sum = NULL;
     TRY(ALLOCATE(sum, job->bins.batch_count));
-    const Status status = add_rays(tracer, receiver, shortest, sum);
+    const Status status = add_rays(tracer, shortest, sum);
     free(sum);
     if (status == STATUS_OK)
         trace_finish(tracer->trace, rows->waveform + receiver * rows->sample_count);

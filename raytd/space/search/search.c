@@ -23,12 +23,9 @@ static double most_tree_bytes(void) {
     return lesser(MOST_TREE_BYTES, TREE_MEMORY_SHARE * memory_available());
 }
 
-/* A number in [0.25, 1) that depends erratically on `state`, by the SplitMix64 mixer. */
+/* A number in [0.25, 1) that depends erratically on `state`, which it advances. */
 static double scatter(uint64_t *state) {
-    uint64_t bits = *state += 0x9e3779b97f4a7c15U;
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
-    *state = bits ^ (bits >> 31);
+    *state = key_with(*state, 0);
     return 0.25 + 0.75 * ldexp((double)(*state >> 11), -53);
 }
 
@@ -41,8 +38,7 @@ static Vec3 nudged(const World *world, Vec3 point) {
     for (size_t i = 0; i < COUNT_OF(coordinates); i++) {
         uint64_t bits;
         memcpy(&bits, &coordinates[i], sizeof bits);
-        state ^= bits;
-        scatter(&state);
+        state = key_with(state, bits);
     }
     Vec3 step;
     step.x = scatter(&state);
@@ -133,7 +129,7 @@ static Status propose_routes(const Search *search, Seeker *seeker, const Link *l
     return propose_from_edges(link, &search->tree, &search->hops, &seeker->tree);
 }
 
-Status search_find(const Search *search, Seeker *seeker, Vec3 receiver) {
+Status search_find(const Search *search, Seeker *seeker, Vec3 receiver, const RouteSet *routes) {
     const World *world = search->world;
     SpacePaths *paths = &seeker->paths;
     const Link link = {world,
@@ -143,7 +139,7 @@ Status search_find(const Search *search, Seeker *seeker, Vec3 receiver) {
                        nudged(world, receiver),
                        paths};
     paths->count = paths->step_count = 0;
-    TRY(propose_routes(search, seeker, &link));
+    TRY(routes ? route_set_follow(routes, &link) : propose_routes(search, seeker, &link));
     /* A path's length is stationary, so this takes the nudges out of it to second order. */
     for (size_t i = 0; i < paths->count; i++) {
         SpacePath *path = &paths->paths[i];

@@ -3,6 +3,7 @@
 #define RAYTD_SPACE_SEARCH_SEARCH_H
 
 #include "raytd/space/search/hops.h"
+#include "raytd/space/search/route_set.h"
 
 /* Fill in the first four members, leave the rest zero, and call search_survey. */
 typedef struct {
@@ -34,8 +35,9 @@ double search_count_edge_pairs(const Search *search);
 Status search_prepare(Search *search);
 void search_release(Search *search);
 
-/* Leaves the paths in `seeker->paths`, shortest first. Safe from many threads. */
-Status search_find(const Search *search, Seeker *seeker, Vec3 receiver);
+/* Leaves the paths in `seeker->paths`, shortest first. With `routes` not NULL, only those are
+ * tried. Safe from many threads. */
+Status search_find(const Search *search, Seeker *seeker, Vec3 receiver, const RouteSet *routes);
 void seeker_release(Seeker *seeker);
 
 #endif
