@@ -12,6 +12,8 @@ static const double LONG_PATH = 5e4;
 /* The frequency shift, over the lowest output frequency. Without one, a static field in the
  * layer has no restoring force, and drifts on rounding errors. */
 static const double SHIFT = 0.01;
+/* The real part of s over its imaginary part, at mid-band. */
+static const double REAL_PART = 0.8;
 
 static double conductivity_at(const Lattice *lattice, double depth) {
     const double growth = GROWTH * fmax(1, sqrt(lattice->columns / LONG_PATH));
@@ -19,10 +21,21 @@ static double conductivity_at(const Lattice *lattice, double depth) {
            (pow(growth, fmax(0, depth) / ABSORBER_CELLS) - 1);
 }
 
-Stretch absorber_stretch(const Lattice *lattice, double lowest, double depth) {
-    const double conductivity = conductivity_at(lattice, depth);
-    const double decay = 1 / (1 + conductivity + SHIFT * lattice_warp(lattice, lowest));
-    return (Stretch){(float)decay, (float)(-conductivity * decay)};
+/* kappa - 1. The backward difference in time brings sigma / 2 of it by itself. */
+static double real_stretch_at(const Lattice *lattice, Band band, double depth) {
+    const double middle = lattice_warp(lattice, sqrt(band.low * band.high));
+    return conductivity_at(lattice, depth) * fmax(0, REAL_PART / middle - 0.5);
+}
+
+static double shift_of(const Lattice *lattice, Band band) {
+    return SHIFT * lattice_warp(lattice, band.low);
+}
+
+Stretch absorber_stretch(const Lattice *lattice, Band band, double depth) {
+    const double kappa = 1 + real_stretch_at(lattice, band, depth),
+                 pole = 1 + shift_of(lattice, band);
+    const double whole = kappa * pole + conductivity_at(lattice, depth);
+    return (Stretch){(float)(kappa / whole), (float)(pole / whole)};
 }
 
 static double depth_of(const Lattice *lattice, double row) {
@@ -34,24 +47,28 @@ static double index_squared(const Lattice *lattice, const Atmosphere *atmosphere
     return pow(1 + atmosphere_excess_index(atmosphere, lattice->origin.z + row * lattice->cell), 2);
 }
 
-static void grade_air(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere) {
+static void grade_air(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere,
+                      Band band) {
     const int top = lattice->rows - ABSORBER_CELLS;
     /* Continuing a falling index would amplify, so that one is left level. */
     const double gradient = fmax(0, index_squared(lattice, atmosphere, top) -
                                         index_squared(lattice, atmosphere, top - 1));
-    double stretched = 0;
+    double stretched = 0, raised = 0;
     for (int row = 0; row < lattice->rows; row++) {
-        if (row >= top)
+        if (row >= top) {
             stretched += conductivity_at(lattice, depth_of(lattice, row - 0.5));
-        const double square = index_squared(lattice, atmosphere, row);
+            raised += real_stretch_at(lattice, band, depth_of(lattice, row - 0.5));
+        }
+        const double square = index_squared(lattice, atmosphere, row) + gradient * raised;
         tables->scale[row] = (float)(1 / (square + gradient * stretched));
         tables->inertia[row] = (float)(square / (square + gradient * stretched));
     }
 }
 
 Status row_tables_build(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere,
-                        double lowest) {
-    *tables = (RowTables){.graded = atmosphere->earth_radius > 0 || atmosphere->level_count > 0};
+                        Band band) {
+    *tables = (RowTables){.shift = (float)(1 / (1 + shift_of(lattice, band))),
+                          .graded = atmosphere->earth_radius > 0 || atmosphere->level_count > 0};
     const size_t length = (size_t)lattice->rows + BLOCK_ROWS; /* the kernels read one block ahead */
     AlignedFloats store = {0};
     TRY(aligned_floats_zero(&store, TABLES * length));
@@ -60,12 +77,12 @@ Status row_tables_build(RowTables *tables, const Lattice *lattice, const Atmosph
     for (size_t i = 0; i < TABLES; i++)
         *each[i] = store.values + i * length;
     for (int row = 0; row < lattice->rows; row++) {
-        const Stretch face = absorber_stretch(lattice, lowest, depth_of(lattice, row + 0.5));
-        const Stretch node = absorber_stretch(lattice, lowest, depth_of(lattice, row));
+        const Stretch face = absorber_stretch(lattice, band, depth_of(lattice, row + 0.5));
+        const Stretch node = absorber_stretch(lattice, band, depth_of(lattice, row));
         tables->face_decay[row] = face.decay, tables->face_gain[row] = face.gain;
         tables->node_decay[row] = node.decay, tables->node_gain[row] = node.gain;
     }
-    grade_air(tables, lattice, atmosphere);
+    grade_air(tables, lattice, atmosphere, band);
     return STATUS_OK;
 }
 

@@ -72,7 +72,8 @@ static void advance_special(const Worker *worker, Column *const *place, int inde
             face_store(face, step, side, sides[1]);
     }
     if (column->stretched) {
-        setup->kernel->stretch(column, sides[0], sides[2], parity, worker->stand_ins[0]);
+        setup->kernel->stretch(column, sides[0], sides[2], parity, grid->constants.rows.shift,
+                               worker->stand_ins[0]);
         sides[2] = worker->stand_ins[0];
     }
     setup->kernel->advance(&grid->constants, column, sides[0], sides[2], parity);

@@ -69,11 +69,13 @@ static Status review_full_grid(void *context, const Recording *recording, double
 static Status simulate(Job *job, const Plan *plan, const Reviewer *reviewer, Recording *recording,
                        Answers *answers) {
     recording_release(recording);
+    answers_release(answers);
+    TRY(answers_create(answers, plan->receiver_count, plan->problem->frequency_count));
     const Status status = simulation_run(plan, job->checkpoints, reviewer, recording);
     job->updates += recording->updates;
     job->seconds += recording->seconds;
-    answers_release(answers);
-    TRY(answers_create(answers, plan->receiver_count, plan->problem->frequency_count));
+    /* A reviewer's measurements were provisional. */
+    answers_clear(answers);
     if (status == STATUS_OK || status == STATUS_INTERRUPTED)
         TRY(answers_measure(answers, plan, recording));
     return status;
@@ -174,10 +176,8 @@ static Status run_pass(Pass *pass) {
     const Plan *plan = &pass->plan;
     Status status = listen_long_enough(pass);
     /* Without its simulated reference, no row of a stopped run is an answer. */
-    for (size_t row = 0; status == STATUS_INTERRUPTED && simulates_reference(plan->problem) &&
-                         row < plan->receiver_count * plan->problem->frequency_count;
-         row++)
-        pass->answers->ratio[row] = CMPLX(NAN, NAN), pass->answers->doubts[row] = DOUBT_MISSING;
+    if (status == STATUS_INTERRUPTED && simulates_reference(plan->problem))
+        answers_clear(pass->answers);
     if (status == STATUS_OK || status == STATUS_INTERRUPTED)
         TRY(store_plan(plan, &pass->recording, job->result));
     TRY(status);

@@ -21,7 +21,7 @@ typedef struct {
     /* A side absorber. Steps its states, and writes to `stand_in` the right neighbour plus what
      * stretching adds to dxx u. Advancing with that neighbour stretches any stencil exactly. */
     void (*stretch)(const Column *column, const float *left, const float *right, int parity,
-                    float *stand_in);
+                    float shift, float *stand_in);
 } Kernel;
 
 /* Each is NULL in a build for another processor. */

@@ -46,9 +46,10 @@ static float blend(const float *weights, Fields fields, int k) {
            weights[2] * fields.side[2][k];
 }
 
-static float stretched(float difference, float *state, float decay, float gain) {
-    *state = decay * *state + gain * difference;
-    return difference + *state;
+static float stretched(float difference, float *state, Stretch stretch, float shift) {
+    const float result = stretch.gain * difference + *state;
+    *state = stretch.decay * result - shift * (stretch.gain * difference);
+    return result;
 }
 
 static void advance_absorber(const RowTables *rows, const Column *column, const Run *run,
@@ -60,12 +61,13 @@ static void advance_absorber(const RowTables *rows, const Column *column, const 
           *node_state = face_state + ABSORBER_CELLS;
     float below = blend(vertical, fields, first) - blend(vertical, fields, first - 1);
     for (int k = first; k < run->slots.end; k++) {
-        const float above =
-            stretched(blend(vertical, fields, k + 1) - blend(vertical, fields, k),
-                      &face_state[k - first], rows->face_decay[k], rows->face_gain[k]);
-        const float force = blend(own + ABSORBER_LEVEL, fields, k) +
-                            stretched(above - below, &node_state[k - first], rows->node_decay[k],
-                                      rows->node_gain[k]);
+        const float above = stretched(
+            blend(vertical, fields, k + 1) - blend(vertical, fields, k), &face_state[k - first],
+            (Stretch){rows->face_decay[k], rows->face_gain[k]}, rows->shift);
+        const float force =
+            blend(own + ABSORBER_LEVEL, fields, k) +
+            stretched(above - below, &node_state[k - first],
+                      (Stretch){rows->node_decay[k], rows->node_gain[k]}, rows->shift);
         fields.next[k] = u[k] + (own[ABSORBER_KEEP] * rows->inertia[k] * (u[k] - fields.next[k]) +
                                  rows->scale[k] * force);
         below = above;
@@ -85,18 +87,15 @@ static void advance(const KernelConstants *constants, const Column *column, cons
 }
 
 static void stretch(const Column *column, const float *left, const float *right, int parity,
-                    float *stand_in) {
+                    float shift, float *stand_in) {
     const float *u = column->field[parity];
     const int slots = column->slots;
     float *state = column->values.values + column->stretch_state;
     for (int k = 0; k < slots; k++) {
         const float before = u[k] - left[k], after = right[k] - u[k];
-        const float second =
-            stretched(after, &state[slots + k], column->right_face.decay, column->right_face.gain) -
-            stretched(before, &state[k], column->left_face.decay, column->left_face.gain);
-        stand_in[k] =
-            u[k] + before +
-            stretched(second, &state[2 * slots + k], column->node.decay, column->node.gain);
+        const float second = stretched(after, &state[slots + k], column->right_face, shift) -
+                             stretched(before, &state[k], column->left_face, shift);
+        stand_in[k] = u[k] + before + stretched(second, &state[2 * slots + k], column->node, shift);
     }
 }
 

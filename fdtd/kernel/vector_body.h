@@ -95,10 +95,10 @@ INLINE Vector blend(const Vector weights[3], Fields fields, int k) {
                  fused(weights[2], load(fields.right + k), weights[1] * load(fields.centre + k)));
 }
 
-INLINE Vector stretched(Vector difference, float *place, Vector decay, Vector gain) {
-    const Vector state = fused(gain, difference, decay * load(place));
-    store(place, state);
-    return difference + state;
+INLINE Vector stretched(Vector difference, float *state, Vector decay, Vector gain, Vector shift) {
+    const Vector scaled = gain * difference, result = scaled + load(state);
+    store(state, fused(decay, result, -(shift * scaled)));
+    return result;
 }
 
 INLINE void advance_absorber(const RowTables *tables, const Column *column, const Run *run,
@@ -122,12 +122,13 @@ INLINE void advance_absorber(const RowTables *tables, const Column *column, cons
         const int k = first + i;
         const Vector after = blend(vertical, fields, k + LANES), beside = blend(level, fields, k);
         const Vector u = load(fields.centre + k), change = keep * (u - load(fields.next + k));
-        const Vector faces = stretched(shift_in_above(here, after) - here, state + i,
-                                       load(rows.face_decay + k), load(rows.face_gain + k));
+        const Vector faces =
+            stretched(shift_in_above(here, after) - here, state + i, load(rows.face_decay + k),
+                      load(rows.face_gain + k), splat(rows.shift));
         const Vector force =
             beside + stretched(faces - shift_in_below(last_faces, faces),
                                state + ABSORBER_CELLS + i, load(rows.node_decay + k),
-                               load(rows.node_gain + k));
+                               load(rows.node_gain + k), splat(rows.shift));
         if (graded)
             store(fields.next + k,
                   u + fused(load(rows.scale + k), force, load(rows.inertia + k) * change));
@@ -160,7 +161,7 @@ static void advance(const KernelConstants *constants, const Column *column, cons
 }
 
 static void stretch(const Column *column, const float *left, const float *right, int parity,
-                    float *stand_in) {
+                    float shift, float *stand_in) {
     const float *centre = column->field[parity];
     const int slots = column->slots;
     const Stretch left_face = column->left_face, right_face = column->right_face,
@@ -168,11 +169,12 @@ static void stretch(const Column *column, const float *left, const float *right,
     float *state = column->values.values + column->stretch_state;
     for (int k = 0; k < slots; k += LANES) {
         const Vector u = load(centre + k), before = u - load(left + k), after = load(right + k) - u;
-        const Vector second =
-            stretched(after, state + slots + k, splat(right_face.decay), splat(right_face.gain)) -
-            stretched(before, state + k, splat(left_face.decay), splat(left_face.gain));
-        store(stand_in + k,
-              u + before +
-                  stretched(second, state + 2 * slots + k, splat(node.decay), splat(node.gain)));
+        const Vector second = stretched(after, state + slots + k, splat(right_face.decay),
+                                        splat(right_face.gain), splat(shift)) -
+                              stretched(before, state + k, splat(left_face.decay),
+                                        splat(left_face.gain), splat(shift));
+        store(stand_in + k, u + before +
+                                stretched(second, state + 2 * slots + k, splat(node.decay),
+                                          splat(node.gain), splat(shift)));
     }
 }

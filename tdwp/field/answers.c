@@ -18,11 +18,15 @@ Status answers_create(Answers *answers, size_t receiver_count, size_t frequency_
     TRY(ALLOCATE(answers->ratio, rows));
     TRY(ALLOCATE(answers->cut_off_db, rows));
     TRY(ALLOCATE(answers->doubts, rows));
-    for (size_t row = 0; row < rows; row++) {
+    answers_clear(answers);
+    return STATUS_OK;
+}
+
+void answers_clear(Answers *answers) {
+    for (size_t row = 0; row < answers->receiver_count * answers->frequency_count; row++) {
         answers->ratio[row] = CMPLX(NAN, NAN);
         answers->doubts[row] = DOUBT_MISSING;
     }
-    return STATUS_OK;
 }
 
 void answers_release(Answers *answers) {
@@ -59,8 +63,8 @@ static unsigned receiver_doubts(const Analyser *analyser, size_t receiver) {
     const bool cramped = analyser->recording->listeners[receiver].doubtful ||
                          analyser->recording->doubtful_source ||
                          gap < NEAREST_CELLS * plan->lattice.cell;
-    const double expected =
-        fmax(forecast->last_strong, forecast->detour) + SPEED_OF_LIGHT * plan->pulse.delay;
+    const double expected = fmax(forecast->last_strong, forecast->detour + plan->strong_ringing) +
+                            SPEED_OF_LIGHT * plan->pulse.delay;
     const bool early = expected > (1 - TAPERED_PART / 2) * analyser_listened(analyser, receiver);
     return (cramped ? DOUBT_CRAMPED : 0U) | (early ? DOUBT_CUT_OFF : 0U);
 }

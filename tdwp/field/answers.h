@@ -31,6 +31,9 @@ typedef struct {
 Status answers_create(Answers *answers, size_t receiver_count, size_t frequency_count);
 void answers_release(Answers *answers);
 
+/* Makes every row missing again. */
+void answers_clear(Answers *answers);
+
 /* Copies a row's ratio and doubts, and its baseline if both have one. */
 void answers_copy_row(Answers *to, size_t to_row, const Answers *from, size_t from_row);
 

@@ -2,13 +2,14 @@
 
 #include "common/constants.h"
 #include "common/memory.h"
+#include "tdwp/plan/shadow.h"
 
 enum { DELAY_BINS = 96, TONES = 2 };
 
 static const double BIN_GROWTH = 1.16; /* from one wavelength to over a million */
 /* Echo amplitudes, over the direct field's. Bodies get a lower limit, because the forecast knows
  * nothing of their shadows. */
-static const double TERRAIN_ECHO = 0.03, BODY_ECHO = 0.005, STRONG_ECHO = 0.08, RINGING_ECHO = 0.2;
+static const double TERRAIN_ECHO = 0.03, BODY_ECHO = 0.005, STRONG_ECHO = 0.08;
 /* Vertices x receivers: beyond it, receivers borrow their neighbours' forecasts. */
 static const double MOST_PAIRS = 2e5;
 static const double FAR_AWAY = 1e8; /* m */
@@ -24,21 +25,8 @@ typedef struct {
     double direct_clearance;
     double complex sums[TONES][DELAY_BINS];
     double oblique[DELAY_BINS];
-    bool rings;
+
 } Survey;
-
-/* The extra length of the way over `obstacle`; 0 if that lies under the line. */
-static double detour_over(Vec2 from, Vec2 obstacle, Vec2 to) {
-    const double side = vec2_cross(vec2_sub(to, from), vec2_sub(obstacle, from)) * (to.x - from.x);
-    return side > 0 ? vec2_distance(from, obstacle) + vec2_distance(obstacle, to) -
-                          vec2_distance(from, to)
-                    : 0;
-}
-
-/* A knife edge's field, to within a few dB. */
-static double shadow(double wavenumber, double detour) {
-    return detour > 0 ? 1 / sqrt(4 + 8 * M_PI * wavenumber * detour) : 1;
-}
 
 /* For each vertex of the ground, the detour over the horizon between it and `eye`. */
 static void find_horizons(const Contour *ground, Vec2 eye, double *detours) {
@@ -196,7 +184,6 @@ static void forecast_receiver(Survey *survey, Forecast *forecast) {
             forecast->last_strong = fmax(forecast->last_strong, delay);
         if (own > STRONG_ECHO)
             forecast->oblique = fmax(forecast->oblique, survey->oblique[bin]);
-        survey->rings |= own > RINGING_ECHO && faintest == BODY_ECHO;
     }
 }
 
@@ -225,7 +212,7 @@ static Status forecast_all(Survey *survey, Plan *plan) {
             forecast->position = own.position, forecast->distance = own.distance;
         }
     }
-    plan->rings = survey->rings;
+
     return STATUS_OK;
 }
 

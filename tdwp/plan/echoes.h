@@ -8,7 +8,7 @@
 
 #include "tdwp/plan/plan.h"
 
-/* Fills in the plan's forecasts, whose positions are set, and `rings`. */
+/* Fills in the plan's forecasts, whose positions are set. */
 Status echoes_forecast(Plan *plan, const Contours *contours);
 
 #endif

@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "common/program/cluster.h"
 #include "fdtd/antenna.h"
+#include "tdwp/plan/bounces.h"
 #include "tdwp/plan/cells.h"
 #include "tdwp/plan/cost.h"
 #include "tdwp/plan/domain.h"
@@ -21,7 +22,7 @@ static const double CHEAP = 4e8, SMALL = 4e9, LARGE = 1e11, MOST_BONUS = 2;
 static const double MOST_DEFAULT_WAVEFORM_BYTES = 5e7;
 /* The full grid is preferred up to this multiple of a sliding window's cost, since it holds every
  * echo and can be stepped on if the signal lasts. */
-static const double FULL_PREFERENCE = 1.5;
+static const double FULL_PREFERENCE = 1.5, RINGING_PREFERENCE = 3;
 static const double MOST_STEPS = 5e8;
 static const int DEFAULT_WINDOWS = 2;
 
@@ -84,7 +85,8 @@ static Status lay_out(Plan *plan, double cell) {
         return STATUS_OK;
     const double sliding = plan->updates;
     TRY(lay_out_mode(plan, MODE_FULL));
-    const bool affordable = plan->updates < FULL_PREFERENCE * sliding * (plan->rings ? 2 : 1);
+    const bool affordable =
+        plan->updates < FULL_PREFERENCE * sliding * (plan->ringing > 0 ? RINGING_PREFERENCE : 1);
     return affordable && plan->bytes < memory_available() / 2 ? STATUS_OK
                                                               : lay_out_mode(plan, MODE_SLIDING);
 }
@@ -202,6 +204,7 @@ Status plan_make(const Case *problem, PlanRequest request, Plan *plan) {
     TRY(contours_build(&problem->scene, FORECAST_TOLERANCE * SPEED_OF_LIGHT / plan->highest,
                        &plan->contours));
     TRY(echoes_forecast(plan, &plan->contours));
+    TRY(bounces_forecast(plan, &plan->contours));
     TRY(draft_ground(plan));
     return finish(plan, request);
 }
@@ -217,7 +220,7 @@ Plan plan_without_scene(const Plan *plan, const Case *problem) {
     Lattice *lattice = &empty.lattice;
     empty.problem = problem;
     empty.contours = (Contours){0};
-    empty.rings = false;
+    empty.ringing = 0;
     if (!lattice->open_below) {
         /* Whole blocks, so that the antennas keep their places in the cells. */
         const double spread =

@@ -49,7 +49,9 @@ typedef struct {
     double window;   /* m, sliding or consecutive */
     double segment;  /* m between two recompressions of a sliding run; INFINITY for none */
     bool fixed_time; /* the case sets how long to listen */
-    bool rings;      /* strong echoes may go back and forth */
+    /* How long waves may go back and forth between two faces, and the longest such round trip
+     * that would move an answer by half a decibel. Both are often 0. */
+    double ringing, strong_ringing;
 
     double updates, seconds, bytes; /* estimates */
 } Plan;

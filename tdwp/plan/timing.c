@@ -51,7 +51,8 @@ double timing_listen(const Plan *plan) {
     double latest = 0;
     for (const Forecast *receiver = plan->receivers;
          receiver < plan->receivers + plan->receiver_count; receiver++) {
-        const double echo = fmax(receiver->last_echo, DETOUR_MARGIN * receiver->detour);
+        const double echo =
+            fmax(receiver->last_echo, DETOUR_MARGIN * receiver->detour + plan->ringing);
         /* The air's index delays the pulse itself, and recompression leaves that in. */
         const double refraction =
             atmosphere_excess_index(&plan->problem->scene.atmosphere, receiver->position.z);

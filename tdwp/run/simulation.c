@@ -53,7 +53,8 @@ static Status prepare(SimulationState *state) {
                        plan->lowest, plan->highest));
     TRY(corners_correct(&state->geometry, &plan->contours));
     state->recording->surface_error = state->geometry.media.fit_error;
-    TRY(row_tables_build(&state->tables, &plan->lattice, &problem->scene.atmosphere, plan->lowest));
+    TRY(row_tables_build(&state->tables, &plan->lattice, &problem->scene.atmosphere,
+                         (Band){plan->lowest, plan->highest}));
     return place_source(state);
 }
 
@@ -132,8 +133,9 @@ static Status review(Simulation *simulation) {
     SimulationState *state = &simulation->state;
     if (!simulation->reviewer || state->plan->mode != MODE_FULL)
         return STATUS_OK;
-    const double unrest =
-        state->plan->rings ? cluster_max(grid_largest_change(state->grid, own_share(state))) : 0;
+    const double unrest = state->plan->ringing > 0
+                              ? cluster_max(grid_largest_change(state->grid, own_share(state)))
+                              : 0;
     double duration = state->recording->duration;
     state_gather(state, false);
     TRY(check_traces(state));

@@ -1,0 +1,21 @@
+/* The crude model of terrain shadows that the planner's forecasts share. */
+#ifndef TDWP_PLAN_SHADOW_H
+#define TDWP_PLAN_SHADOW_H
+
+#include "common/constants.h"
+#include "common/scene/vector.h"
+
+/* The extra length of the way over `obstacle`; 0 if that lies under the line. */
+static inline double detour_over(Vec2 from, Vec2 obstacle, Vec2 to) {
+    const double side = vec2_cross(vec2_sub(to, from), vec2_sub(obstacle, from)) * (to.x - from.x);
+    if (side <= 0)
+        return 0;
+    return vec2_distance(from, obstacle) + vec2_distance(obstacle, to) - vec2_distance(from, to);
+}
+
+/* A knife edge's field, to within a few dB. */
+static inline double shadow(double wavenumber, double detour) {
+    return detour > 0 ? 1 / sqrt(4 + 8 * M_PI * wavenumber * detour) : 1;
+}
+
+#endif
