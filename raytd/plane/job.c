@@ -29,15 +29,16 @@ static const struct {
                       "hold; use tdwp"},
     {DOUBT_SMALL_BODY, "much of the field comes from a body or face that is too small in "
                        "wavelengths for UTD (small kR); use tdwp"},
-    {DOUBT_UNSETTLED, "rays going to and fro between edges do not die out, as in a metal cavity; "
-                      "use tdwp"},
+    {DOUBT_UNSETTLED,
+     "rays going to and fro between edges could not be summed, as in a metal cavity; "
+     "use tdwp"},
     {DOUBT_CUT_OFF, "rays are still strong where the search for reflections stops; raise [rays] "
                     "reflections, or use tdwp"},
     {DOUBT_COARSE, "the scene had to be simplified by more than the wavelength allows"},
     {DOUBT_THIN_GROUND, "the ground is too nearly transparent for rays to stay outside its hills; "
                         "use tdwp"},
-    {DOUBT_LOSSY_GRAZING, "much of the field is diffracted by sharp lossy edges, whose coefficient "
-                          "is a heuristic; check it with tdwp"},
+    {DOUBT_WALL_END, "much of the field passes the end or corner of a wall, where rays are only a "
+                     "heuristic; check it with tdwp"},
 };
 
 Status job_visit(Site *const *sites, size_t count, SiteTask task, const void *context,

@@ -20,7 +20,7 @@ typedef enum {
     DOUBT_CUT_OFF = 1 << 7,
     DOUBT_COARSE = 1 << 8,
     DOUBT_THIN_GROUND = 1 << 9,
-    DOUBT_LOSSY_GRAZING = 1 << 10
+    DOUBT_WALL_END = 1 << 10
 } Doubt;
 
 /* A receiver. */

@@ -86,6 +86,7 @@ static double complex receive(const Carrier *carrier, const LegFilter *filter,
 Carrier amplitude_carrier(Tone tone) {
     return (Carrier){.tone = tone,
                      .width = 2,
+                     .row = 1,
                      .antenna = antenna,
                      .diffract = diffract,
                      .travel = travel,

@@ -28,6 +28,7 @@ struct Carrier {
     const Transverse *across;
     bool per_wave;
     size_t width; /* doubles in one field, its mirrored copy included */
+    size_t row;   /* they are rows of this many, real and imaginary in turn */
     /* Adds to the zeroed `field` what a leg from the source brings to its edge; or, for a leg to a
      * receiver, what the receiver makes of each source at the edge. */
     void (*antenna)(const Carrier *, const LegFilter *, bool receives, double *field);

@@ -215,6 +215,7 @@ Carrier chain_carrier(Tone tone, const Transverse *across) {
                      .across = across,
                      .per_wave = true,
                      .width = copies * FIELD_ROWS * across->nodes,
+                     .row = across->nodes,
                      .antenna = antenna,
                      .diffract = diffract,
                      .travel = travel,

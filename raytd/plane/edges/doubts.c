@@ -12,6 +12,9 @@ static const double SHORTEST_FACE = 0.25, SMALLEST_BODY = 1;
 /* A row is in doubt if doubtful rays make up more than this part of it, about 1 dB. */
 static const double DOUBTFUL_PART = 0.12;
 
+/* The relative error of rays from the end of a wall, which is taken as a thin sheet. */
+static const double WALL_END_ERROR = 0.3;
+
 /* Under this |permittivity| a hill lets rays through, and its surface is no impedance. */
 static const double LEAST_CONTRAST = 3;
 
@@ -66,40 +69,73 @@ static bool has_thin_face(const Boundary *boundary, const Edge *edge, double fre
            cabs(material_permittivity(lining->material, frequency)) < LEAST_CONTRAST;
 }
 
-static bool is_cut_off(const EdgeScene *scene, const Leg *leg) {
-    const Network *network = &scene->network;
-    const int last = leg->from == NONE ? network->source_cut_off : network->edge_cut_off;
-    const bool chosen =
-        scene->job->problem->rays.reflections != RAY_LIMIT_AUTO && !network->over_budget;
-    return !chosen && last != NONE && leg->bounce_count >= last - 1;
+/* Whether a leg passes through a wall within half a Fresnel zone of where that wall meets another.
+ * Nothing smooths the step between the rays on its two sides. */
+static bool passes_junction(const Boundary *boundary, const LegSet *set, const Leg *leg,
+                            double wavelength) {
+    for (int i = 0; i < leg->bounce_count; i++) {
+        const Bounce *bounce = &set->bounces[leg->first_bounce + i];
+        const Face *face = &boundary->faces[bounce->face];
+        if (!bounce->passes)
+            continue;
+        const double reach =
+            (face->lining.wall->thickness + sqrt(wavelength * leg->length) / 4) / bounce->sine;
+        if ((boundary->edges[bounce->face].n < 2 &&
+             vec2_distance(bounce->point, face->start) < reach) ||
+            (face->end_edge != NONE && boundary->edges[face->end_edge].n < 2 &&
+             vec2_distance(bounce->point, face->end) < reach))
+            return true;
+    }
+    return false;
+}
+
+static bool is_wall_edge(const Boundary *boundary, const Edge *edge) {
+    return boundary->faces[edge->faces[0]].lining.wall ||
+           boundary->faces[edge->faces[1]].lining.wall;
+}
+
+/* A receiver's field, and its doubtful parts. */
+typedef struct {
+    double complex total, small, thin, wall_ends;
+    double undiffracted_power;
+    bool diffracted;
+} Shares;
+
+static void add_share(const EdgeScene *scene, const LegSet *set, const Leg *leg, double frequency,
+                      double complex field, Shares *shares) {
+    const Boundary *boundary = &scene->boundary;
+    const double wavelength = SPEED_OF_LIGHT / frequency;
+    const Edge *edge = leg->from == NONE ? NULL : &boundary->edges[leg->from];
+    shares->total += field;
+    if ((edge && is_wall_edge(boundary, edge)) || passes_junction(boundary, set, leg, wavelength))
+        shares->wall_ends += field;
+    if (!edge) {
+        shares->undiffracted_power += creal(field * conj(field));
+        return;
+    }
+    shares->diffracted = true;
+    if (wavelength > scene->smallness[leg->from])
+        shares->small += field;
+    if (has_thin_face(boundary, edge, frequency))
+        shares->thin += field;
 }
 
 unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
-                       const double complex *fields, double clearance) {
-    if (set->count == 0)
+                       const double complex *fields, double complex early_field, double clearance) {
+    const double frequency = sweep->carrier.tone.frequency;
+    Shares shares = {0};
+    for (size_t l = 0; l < set->count; l++)
+        add_share(scene, set, &set->legs[l], frequency, fields[l], &shares);
+    /* Where rays cancel, any error is a large one in dB: that alone is no reason for doubt. */
+    const double level = fmax(cabs(shares.total), sqrt(shares.undiffracted_power) / 2);
+    if (level == 0)
         return DOUBT_NO_PATH;
-    const double frequency = sweep->carrier.tone.frequency, wavelength = SPEED_OF_LIGHT / frequency;
-    double complex total = 0, diffracted = 0, small = 0, thin = 0, cut_off = 0;
-    for (size_t l = 0; l < set->count; l++) {
-        const Leg *leg = &set->legs[l];
-        total += fields[l];
-        if (is_cut_off(scene, leg))
-            cut_off += fields[l];
-        if (leg->from == NONE)
-            continue;
-        diffracted += fields[l];
-        if (wavelength > scene->smallness[leg->from])
-            small += fields[l];
-        if (has_thin_face(&scene->boundary, &scene->boundary.edges[leg->from], frequency))
-            thin += fields[l];
-    }
-    if (total == 0)
-        return DOUBT_NO_PATH;
-    const double notable = DOUBTFUL_PART * cabs(total);
-    return (fmin(clearance, scene->source_clearance) < wavelength ? DOUBT_NEAR_EDGE : 0) |
-           (cabs(small) > notable ? DOUBT_SMALL_BODY : 0) |
-           (cabs(thin) > notable ? DOUBT_THIN_GROUND : 0) |
-           (cabs(cut_off) > notable ? DOUBT_CUT_OFF : 0) |
-           (!sweep->settled && diffracted != 0 ? DOUBT_UNSETTLED : 0) |
+    const double notable = DOUBTFUL_PART * level;
+    const bool near = fmin(clearance, scene->source_clearance) < SPEED_OF_LIGHT / frequency;
+    return (near ? DOUBT_NEAR_EDGE : 0) | (cabs(shares.small) > notable ? DOUBT_SMALL_BODY : 0) |
+           (cabs(shares.thin) > notable ? DOUBT_THIN_GROUND : 0) |
+           (WALL_END_ERROR * cabs(shares.wall_ends) > notable ? DOUBT_WALL_END : 0) |
+           (cabs(early_field - shares.total) > notable ? DOUBT_CUT_OFF : 0) |
+           (!sweep->settled && shares.diffracted ? DOUBT_UNSETTLED : 0) |
            (scene->coarse ? DOUBT_COARSE : 0);
 }

@@ -10,8 +10,9 @@ Status doubts_prepare(EdgeScene *scene);
 /* The distance from a placed antenna to the nearest sharp edge; INFINITY without one. */
 double doubts_clearance(const EdgeScene *scene, Vec2 point);
 
-/* The doubts about one row. `fields` are what each leg of `set` brings to the receiver. */
+/* The doubts about one row. `fields` are what each leg of `set` brings to the receiver, and
+ * `early_field` is their sum with FADE_EARLY. */
 unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
-                       const double complex *fields, double clearance);
+                       const double complex *fields, double complex early_field, double clearance);
 
 #endif

@@ -99,7 +99,8 @@ void leg_filter(const Tone *tone, const LegSet *set, const Leg *leg, bool per_wa
     filter->length = leg->length;
     filter->parity = leg->parity;
     filter->ks = tone->k * leg->length;
-    filter->gain = leg->weight * phasor(-filter->ks);
+    filter->gain =
+        leg->weight * (tone->fade == FADE_NEVER ? 1 : leg->fades[tone->fade]) * phasor(-filter->ks);
     filter->tilt = unit_tilt(tone->k) * sqrt(near_field_fade(filter->ks));
     filter->source =
         leg->from == NONE ? pattern_series(&tone->antennas->source, leg->departure) : uniform;

@@ -13,6 +13,7 @@ typedef struct {
     const Boundary *boundary;
     const Antennas *antennas;
     double frequency, k;
+    Fade fade;
 } Tone;
 
 /* A reflection coefficient (kappa - zero)/(kappa - pole). */

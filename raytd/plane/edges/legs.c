@@ -4,6 +4,16 @@
 #include "common/constants.h"
 #include "common/memory.h"
 
+/* A reflection steeper than this sine is an echo; flatter ones hug a slope, and end by themselves.
+ */
+static const double ECHO_SINE = 0.5;
+
+/* In parts of the limit: where the fade begins, and where the early fade ends. */
+static const double FADE_FROM = 0.2, EARLY_END = 0.7;
+
+/* A lower limit leaves no room for a fade. */
+enum { LEAST_FADED_LIMIT = 8 };
+
 /* Walks from the target back through the beam's windows, and returns the first direction. */
 static Vec2 trace_back(const Boundary *boundary, const Beam *beams, const Beam *beam, Vec2 target,
                        Vec2 direction, Bounce *bounces) {
@@ -74,6 +84,33 @@ void leg_set_release(LegSet *set) {
     *set = (LegSet){0};
 }
 
+static double fade_at(double part) {
+    const double x = fmin(fmax((part - FADE_FROM) / (1 - FADE_FROM), 0), 1);
+    return 1 - x * x * x * (10 - 15 * x + 6 * x * x);
+}
+
+static void fade_leg(const Cutoff *cutoff, const Bounce *bounces, Leg *leg) {
+    leg->fades[FADE_LATE] = leg->fades[FADE_EARLY] = 1;
+    if (cutoff->bounces < LEAST_FADED_LIMIT) {
+        if (cutoff->over_budget && leg->bounce_count >= EARLY_END * cutoff->bounces)
+            leg->fades[FADE_EARLY] = 0;
+        return;
+    }
+    double count = 0;
+    for (int i = 0; i < leg->bounce_count; i++)
+        count += cutoff->over_budget || (!bounces[i].passes && bounces[i].sine > ECHO_SINE);
+    leg->fades[FADE_LATE] = fade_at(count / (cutoff->bounces + 1));
+    leg->fades[FADE_EARLY] = fade_at(count / (cutoff->bounces + 1) / EARLY_END);
+}
+
+void network_fade(const Network *network, LegSet *set) {
+    set->fading = false;
+    for (Leg *leg = set->legs; leg < set->legs + set->count; leg++) {
+        fade_leg(&network->cutoffs[leg->from != NONE], set->bounces + leg->first_bounce, leg);
+        set->fading |= leg->fades[FADE_LATE] != leg->fades[FADE_EARLY];
+    }
+}
+
 static bool beam_holds(const Boundary *boundary, const Beam *beam, Vec2 point) {
     const Fan *fan = &beam->fan;
     const Vec2 offset = vec2_sub(point, fan->apex);
@@ -93,5 +130,6 @@ Status network_reach(const Network *network, Vec2 receiver, LegSet *set) {
             (beam->from == NONE || isfinite(network->distance[beam->from])))
             TRY(leg_set_add(set, network->boundary, network->beams, beam, receiver, NONE));
     }
+    network_fade(network, set);
     return STATUS_OK;
 }

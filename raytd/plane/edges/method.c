@@ -10,13 +10,14 @@
 #include <omp.h>
 
 /* For the sweeps held at one time. */
-static const double BATCH_BYTES = 2e8;
+static const double BATCH_BYTES = 1.5e8;
 
 /* Rays are listed at a tone that comes first; the table's other tones and the bins follow. */
 typedef struct {
     double frequency;
     long row, bin; /* the output frequency or waveform bin that it fills, or NONE */
     Sweep sweep, baseline;
+    Sweep check; /* with echoes faded early; only where the network has any */
 } Task;
 
 typedef struct {
@@ -57,6 +58,11 @@ static Status run_sweeps(const EdgeScene *scene, Task *task) {
     const RaySettings *rays = &scene->job->problem->rays;
     TRY(sweep_run(&scene->network, edges_carrier(scene, task->frequency, rays->slope),
                   rays->diffractions, &task->sweep));
+    if (task->row != NONE && scene->network.set.fading) {
+        Carrier early = task->sweep.carrier;
+        early.tone.fade = FADE_EARLY;
+        TRY(sweep_run(&scene->network, early, rays->diffractions, &task->check));
+    }
     if (task->row == NONE || !rays->slope)
         return STATUS_OK;
     return sweep_run(&scene->network, edges_carrier(scene, task->frequency, false),
@@ -75,6 +81,20 @@ static Status sweep_batch(Batches *batches) {
     return (Status)failure;
 }
 
+/* A receiver's field with the echoes faded early. */
+static double complex early_field(const Task *task, const LegSet *set,
+                                  const double complex *fields) {
+    double complex field = 0;
+    for (size_t l = 0; l < set->count; l++) {
+        const Leg *leg = &set->legs[l];
+        if (task->check.network && leg->from != NONE)
+            field += sweep_receive(&task->check, set, leg, NULL);
+        else if (leg->fades[FADE_EARLY] > 0)
+            field += fields[l] * (leg->fades[FADE_EARLY] / leg->fades[FADE_LATE]);
+    }
+    return field;
+}
+
 static void answer_row(const EdgeScene *scene, const Task *task, const LegSet *set,
                        double clearance, double complex *fields, Site *site) {
     Answer answer = {.free_field = job_free_field(scene->job, site, wavenumber(task->frequency))};
@@ -86,7 +106,8 @@ static void answer_row(const EdgeScene *scene, const Task *task, const LegSet *s
                                ? fields[l]
                                : sweep_receive(&task->baseline, set, leg, NULL);
     }
-    answer.doubts = doubts_of_row(scene, &task->sweep, set, fields, clearance);
+    answer.doubts =
+        doubts_of_row(scene, &task->sweep, set, fields, early_field(task, set, fields), clearance);
     job_answer(scene->job, site, task->row, answer);
 }
 
@@ -159,6 +180,7 @@ static Status run_batch(Batches *batches) {
     for (size_t t = batches->first; t < batches->end; t++) {
         sweep_release(&batches->tasks[t].sweep);
         sweep_release(&batches->tasks[t].baseline);
+        sweep_release(&batches->tasks[t].check);
     }
     return status;
 }

@@ -211,9 +211,9 @@ static bool over_budget(const Search *search, size_t first_beam) {
 
 /* Bounces the beams from `first` on, and their offspring, while the budget lasts. A generation
  * that breaks it is dropped whole. */
-static Status bounce_all(Search *search, size_t first, int *cut_off) {
+static Status bounce_all(Search *search, size_t first, Cutoff *cutoff) {
     Network *network = search->network;
-    *cut_off = NONE;
+    cutoff->bounces = NONE;
     size_t begin = first;
     for (int level = 0; begin < network->beam_count; level++) {
         const size_t end = network->beam_count;
@@ -228,10 +228,11 @@ static Status bounce_all(Search *search, size_t first, int *cut_off) {
             network->beam_count = end;
             network->set.count = legs;
             network->set.bounce_count = bounces;
-            network->over_budget = cut = true;
+            network->over_budget = true;
+            *cutoff = (Cutoff){level, true};
         }
-        if (cut && *cut_off == NONE)
-            *cut_off = level;
+        if (cut && cutoff->bounces == NONE)
+            cutoff->bounces = level;
         begin = end;
     }
     return STATUS_OK;
@@ -245,7 +246,7 @@ static Status find_legs(Search *search, const Emitter *emitters, size_t emitter_
             .fan.apex = emitters[i].position, .from = NONE, .weight = emitters[i].weight};
         TRY(cast_sector(search, beam, first, first, 2 * M_PI));
     }
-    TRY(bounce_all(search, 0, &network->source_cut_off));
+    TRY(bounce_all(search, 0, &network->cutoffs[0]));
     const size_t source_beams = network->beam_count;
     for (size_t e = 0; e < search->boundary->count && search->limits->diffraction; e++) {
         if (interrupt_signal())
@@ -260,7 +261,7 @@ static Status find_legs(Search *search, const Emitter *emitters, size_t emitter_
         network->pairs = INFINITY;
         return STATUS_OK;
     }
-    TRY(bounce_all(search, source_beams, &network->edge_cut_off));
+    TRY(bounce_all(search, source_beams, &network->cutoffs[1]));
     network->pairs = count_pairs(search);
     return STATUS_OK;
 }
@@ -335,6 +336,7 @@ Status network_build(const Boundary *boundary, const Emitter *emitters, size_t e
     lookout_destroy(search.lookout);
     free(search.degrees);
     TRY(status);
+    network_fade(network, &network->set);
     return organise(network);
 }
 

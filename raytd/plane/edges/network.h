@@ -16,6 +16,10 @@ typedef struct {
     bool passes; /* through a wall */
 } Bounce;
 
+/* Between faces that look at each other the reflections never end. Their sum converges far better
+ * if the last ones are faded out than if they are cut off; fading them sooner shows the error. */
+typedef enum { FADE_LATE, FADE_EARLY, FADE_NEVER } Fade;
+
 typedef struct {
     int from, to;                          /* edges; NONE for the source, and for a receiver */
     double length;                         /* unfolded */
@@ -24,6 +28,7 @@ typedef struct {
     Vec2 departure, arrival;               /* directions of travel */
     double departure_angle, arrival_angle; /* phi at `from`, phi' at `to` */
     double parity;                         /* -1 after an odd number of reflections */
+    double fades[FADE_NEVER];
     size_t first_bounce;
     int bounce_count;
 } Leg;
@@ -32,6 +37,7 @@ typedef struct {
     Leg *legs;
     Bounce *bounces;
     size_t count, capacity, bounce_count, bounce_capacity;
+    bool fading; /* the two fades differ for some leg */
 } LegSet;
 
 /* A fan whose rays all end on one face. Its apex is an image of where it comes from. */
@@ -54,6 +60,12 @@ typedef struct {
     double frequencies[3]; /* at which to judge strengths */
 } NetworkLimits;
 
+/* Where the search for bounces stopped with rays still going. */
+typedef struct {
+    int bounces;      /* on the last legs; NONE if it ran to its end */
+    bool over_budget; /* for their cost, not at the limit */
+} Cutoff;
+
 /* The legs at edge e are index[first[e]] .. index[first[e + 1] - 1]. */
 typedef struct {
     size_t *first, *index;
@@ -69,10 +81,8 @@ typedef struct {
     double *distance; /* [edge] along the shortest ray from the source, or INFINITY */
     size_t *route;    /* [edge] the last leg of that ray */
     double pairs; /* of legs that meet at an edge; INFINITY if even straight legs are too many */
-    bool over_budget;   /* legs with more bounces were left out for their cost */
-    int source_cut_off; /* bounces on the last legs from the source, if more would follow; or NONE
-                         */
-    int edge_cut_off;   /* the same for legs from edges */
+    Cutoff cutoffs[2]; /* of legs from the source, and from edges */
+    bool over_budget;  /* either is */
 } Network;
 
 /* Fills a zeroed network; release it also after a failure. `emitters` are placed in the boundary,
@@ -83,6 +93,9 @@ void network_release(Network *network);
 
 /* Replaces `set` with the legs to a placed receiver. Safe from any thread. */
 Status network_reach(const Network *network, Vec2 receiver, LegSet *set);
+
+/* Sets the fades of legs. */
+void network_fade(const Network *network, LegSet *set);
 
 /* Adds the leg that follows a beam to `target`, which is edge `to` or, with NONE, a receiver. */
 Status leg_set_add(LegSet *set, const Boundary *boundary, const Beam *beams, const Beam *beam,

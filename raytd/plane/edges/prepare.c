@@ -186,7 +186,8 @@ void edges_release(EdgeScene *scene) {
 }
 
 Carrier edges_carrier(const EdgeScene *scene, double frequency, bool slope) {
-    const Tone tone = {&scene->boundary, &scene->job->antennas, frequency, wavenumber(frequency)};
+    const Tone tone = {&scene->boundary, &scene->job->antennas, frequency, wavenumber(frequency),
+                       FADE_LATE};
     return slope ? chain_carrier(tone, &scene->across) : amplitude_carrier(tone);
 }
 

@@ -1,18 +1,21 @@
 #include "raytd/plane/edges/sweep.h"
 
+#include "common/constants.h"
 #include "common/interrupt.h"
 #include "common/memory.h"
+#include "raytd/plane/edges/gmres.h"
 
 #include <string.h>
 
 /* An edge radiates again once a leg into it has changed by this part of the strongest. */
 static const double SETTLED = 1e-3;
 
-/* Passes from left to right and back. Troughs between steep conductors need dozens. */
-enum { MOST_PASSES = 200 };
+/* Pairs of passes, to the right and back. Rays that are still going to and fro after these, as
+ * between steep conductors, are summed by GMRES, which does not need them to die out one by one. */
+enum { PLAIN_ROUNDS = 4 };
 
-/* A field that grows by this factor after the first two passes will not settle. */
-static const double RUNAWAY = 30;
+/* Its tolerance, and the memory for its vectors. */
+static const double ECHO_TOLERANCE = 1e-4, ECHO_BYTES = 3e8;
 
 /* The least that walls and lossy bodies may leave of a diffracted ray. */
 static const double WEAKEST_PAIR = 0.01;
@@ -85,8 +88,6 @@ static void commit(Relay *relay, size_t leg, const double *field) {
 static void launch(Relay *relay) {
     Sweep *sweep = relay->sweep;
     const LegSet *set = &sweep->network->set;
-    memset(sweep->fields, 0, set->count * sweep->carrier.width * sizeof *sweep->fields);
-    memset(sweep->powers, 0, set->count * sizeof *sweep->powers);
     for (size_t l = 0; l < set->count; l++)
         if (set->legs[l].from == NONE) {
             compute_leg(sweep, l, relay->next, &sweep->ends[l]);
@@ -124,14 +125,15 @@ static double strongest_into(const Sweep *sweep, int edge) {
 
 /* Visits the edges in order, so that one pass carries every ray that keeps its heading. Returns
  * whether any edge had something new to radiate. */
-static bool pass(Relay *relay, Heading heading) {
+static bool pass(Relay *relay, Heading heading, bool every_edge) {
     const Network *network = relay->sweep->network;
     const size_t edges = network->boundary->count;
     bool radiated = false;
     for (size_t i = 0; i < edges && !interrupt_signal(); i++) {
         const int edge = network->order[heading == RIGHTWARDS ? i : edges - 1 - i];
         double *change = &relay->changes[2 * edge + heading];
-        if (*change == 0 || *change <= SETTLED * SETTLED * strongest_into(relay->sweep, edge))
+        if (!every_edge &&
+            (*change == 0 || *change <= SETTLED * SETTLED * strongest_into(relay->sweep, edge)))
             continue;
         *change = 0;
         radiated = true;
@@ -144,28 +146,68 @@ static bool pass(Relay *relay, Heading heading) {
     return radiated;
 }
 
-static double total_power(const Sweep *sweep) {
-    double power = 0;
-    for (size_t l = 0; l < sweep->network->set.count; l++)
-        power += sweep->powers[l];
-    return power;
+static bool round_trip(Relay *relay, bool every_edge) {
+    const bool rightwards = pass(relay, RIGHTWARDS, every_edge);
+    return pass(relay, LEFTWARDS, every_edge) || rightwards;
 }
 
-static void sweep_until_settled(Relay *relay) {
-    Sweep *sweep = relay->sweep;
-    pass(relay, RIGHTWARDS);
-    pass(relay, LEFTWARDS);
-    const double ceiling = RUNAWAY * RUNAWAY * total_power(sweep);
-    for (sweep->passes = 2; sweep->passes < MOST_PASSES && total_power(sweep) <= ceiling;
-         sweep->passes += 2) {
-        const bool rightwards = pass(relay, RIGHTWARDS), leftwards = pass(relay, LEFTWARDS);
-        if (!rightwards && !leftwards)
-            return;
+/* The fields on the legs between edges, as one vector. Those from the source count as zero. */
+static void pack(const Sweep *sweep, double complex *vector) {
+    const size_t row = sweep->carrier.row, count = sweep->carrier.width / 2;
+    for (size_t l = 0; l < sweep->network->set.count; l++)
+        for (size_t i = 0; i < count; i++) {
+            const double *real = field_of(sweep, l) + i + i / row * row;
+            *vector++ = sweep->network->set.legs[l].from == NONE ? 0 : CMPLX(real[0], real[row]);
+        }
+}
+
+static void unpack(Relay *relay, const double complex *vector) {
+    const size_t row = relay->sweep->carrier.row, count = relay->sweep->carrier.width / 2;
+    for (size_t l = 0; l < relay->sweep->network->set.count; l++) {
+        for (size_t i = 0; i < count; i++, vector++) {
+            relay->next[i + i / row * row] = creal(*vector);
+            relay->next[i + i / row * row + row] = cimag(*vector);
+        }
+        commit(relay, l, relay->next);
     }
-    sweep->settled = false;
+}
+
+static Status echo(void *context, const double complex *in, double complex *out) {
+    Relay *relay = context;
+    unpack(relay, in);
+    round_trip(relay, true);
+    pack(relay->sweep, out);
+    return interrupt_signal() ? STATUS_INTERRUPTED : STATUS_OK;
+}
+
+/* If GMRES fails too, what is left are the rays that turn back at most once. */
+static Status sum_echoes(Relay *relay, double complex *vector, size_t size) {
+    unpack(relay, vector);
     launch(relay);
-    pass(relay, RIGHTWARDS);
-    pass(relay, LEFTWARDS);
+    round_trip(relay, true);
+    pack(relay->sweep, vector);
+    const FixedPoint echoes = {
+        .size = size,
+        .most_steps = (int)fmin(GMRES_MOST_STEPS, ECHO_BYTES / (size * sizeof *vector)),
+        .tolerance = ECHO_TOLERANCE,
+        .apply = echo,
+        .context = relay};
+    TRY(gmres_solve(&echoes, vector, &relay->sweep->settled));
+    unpack(relay, vector);
+    launch(relay);
+    return STATUS_OK;
+}
+
+static Status sweep_until_settled(Relay *relay) {
+    for (int round = 0; round < PLAIN_ROUNDS; round++)
+        if (!round_trip(relay, false))
+            return STATUS_OK;
+    const size_t size = relay->sweep->network->set.count * relay->sweep->carrier.width / 2;
+    double complex *vector = NULL;
+    TRY(ALLOCATE(vector, size));
+    const Status status = sum_echoes(relay, vector, size);
+    free(vector);
+    return status;
 }
 
 static Status relay_fields(Relay *relay, int diffractions) {
@@ -180,7 +222,7 @@ static Status relay_fields(Relay *relay, int diffractions) {
     TRY(ALLOCATE(relay->changes, 2 * edges));
     launch(relay);
     if (diffractions == RAY_LIMIT_AUTO)
-        sweep_until_settled(relay);
+        TRY(sweep_until_settled(relay));
     for (int order = 2; order <= diffractions && !interrupt_signal(); order++)
         renew(relay, outgoing->index, batch, ANY_WAY, true);
     return interrupt_signal() ? STATUS_INTERRUPTED : STATUS_OK;

@@ -12,8 +12,7 @@ typedef struct {
     double *fields; /* [leg, width] at each leg's end */
     double *powers; /* [leg] the sum of their squares */
     LegEnd *ends;   /* [leg] */
-    int passes;
-    bool settled; /* false if rays going to and fro did not die out, and were cut short */
+    bool settled;   /* false if rays going to and fro could not be summed, and were cut short */
 } Sweep;
 
 /* Fills a zeroed sweep with all rays of up to `diffractions` edges, or with RAY_LIMIT_AUTO as many

@@ -34,7 +34,8 @@ static bool meets_wall(const EdgeScene *scene, const LegSet *set, const Leg *leg
 
 static double complex undelayed_response(const Assembly *assembly, const Leg *leg,
                                          double frequency) {
-    const Carrier carrier = edges_carrier(assembly->scene, frequency, false);
+    Carrier carrier = edges_carrier(assembly->scene, frequency, false);
+    carrier.tone.fade = FADE_NEVER; /* in time, late rays do not disturb early ones */
     LegFilter filter;
     leg_filter(&carrier.tone, assembly->set, leg, true, &filter);
     return filter_whole_ray(&filter) * phasor(filter.ks);
