@@ -34,7 +34,8 @@ static void add_point_factors(Figure *figure, const Comparison *comparison, size
                               "cf", .y_range = {-0.05, 1.5}, .height = 0.7});
     for (size_t f = 0; f < result->frequency_count;
          f += 1 + (result->frequency_count - 1) / MOST_CURVES) {
-        figure_series(figure, (SeriesStyle){.label = label_frequency(result->frequencies[f]).text});
+        figure_series(figure, (SeriesStyle){.label = label_frequency(result->frequencies[f]).text,
+                                            .kind = SERIES_POINTS});
         for (size_t i = 0; i < compared->layout.size; i++) {
             const size_t n = compared->layout.order[i];
             const ComparedRow *row = &compared->rows[n * result->frequency_count + f];

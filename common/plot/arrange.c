@@ -10,7 +10,9 @@ enum {
     TITLE_HEIGHT = 40,
     LINE_HEIGHT = 22,
     CHARACTER_WIDTH = 8,
-    LEGEND_SAMPLE_WIDTH = 60,
+    INDENT = 16,
+    SAMPLE_WIDTH = 26,
+    SAMPLE_GAP = 7,
     PANEL_HEIGHT = 280,
     TALLEST_PANEL = 620,
     LOWEST_TRUE_PANEL = 90,
@@ -84,27 +86,34 @@ static double tick_step(Span range, Span place, double spacing) {
     return decade * (multiple <= 1.2 ? 1 : multiple <= 2.4 ? 2 : multiple <= 6 ? 5 : 10);
 }
 
-bool arrange_is_in_legend(const Figure *figure, const Series *series) {
+static bool is_in_legend(const Figure *figure, const Series *series) {
     for (const Series *earlier = figure->series; earlier < series; earlier++)
         if (earlier->drawn > 0 && strcmp(earlier->label.text, series->label.text) == 0)
             return false;
     return series->drawn > 0 && *series->label.text;
 }
 
-static double legend_height(const Figure *figure, size_t *columns) {
-    size_t entries = 0, widest = 0;
+/* Sets the entries in lines under `top`, and returns where they end. */
+static double place_legend(const Figure *figure, double top, Arrangement *arrangement) {
+    double left = FIGURE_WIDTH;
     for (const Series *series = figure->series; series < figure->series + figure->series_count;
-         series++)
-        if (arrange_is_in_legend(figure, series)) {
-            entries++;
-            widest =
-                label_width(series->label.text) > widest ? label_width(series->label.text) : widest;
+         series++) {
+        if (!is_in_legend(figure, series))
+            continue;
+        const double width =
+            SAMPLE_WIDTH + SAMPLE_GAP + CHARACTER_WIDTH * (double)label_width(series->label.text);
+        if (left + width > FIGURE_WIDTH) {
+            left = INDENT;
+            top += LINE_HEIGHT;
         }
-    const size_t fitting =
-        (FIGURE_WIDTH - LABELLED_MARGIN) / (widest * CHARACTER_WIDTH + LEGEND_SAMPLE_WIDTH);
-    *columns = fitting > 0 ? fitting : 1;
-    const size_t rows = (entries + *columns - 1) / *columns;
-    return (double)rows * LINE_HEIGHT;
+        arrangement->legend[arrangement->legend_count++] =
+            (LegendEntry){series,
+                          {left, left + SAMPLE_WIDTH},
+                          left + SAMPLE_WIDTH + SAMPLE_GAP,
+                          top - LINE_HEIGHT / 2.0};
+        left += width + INDENT;
+    }
+    return top;
 }
 
 /* Neighbours with the same colours share the bar at the end of the row. */
@@ -178,8 +187,10 @@ static double place_row(const Figure *figure, size_t first, double top, Frame *f
     return top + above + highest + below;
 }
 
-Status arrange_figure(const Figure *figure, Arrangement *arrangement) {
-    *arrangement = (Arrangement){.width = FIGURE_WIDTH, .title_middle = TITLE_HEIGHT / 2.0};
+Status arrangement_create(const Figure *figure, Arrangement *arrangement) {
+    *arrangement = (Arrangement){
+        .width = FIGURE_WIDTH, .title_left = INDENT, .title_middle = TITLE_HEIGHT / 2.0};
+    TRY(ALLOCATE(arrangement->legend, figure->series_count));
     TRY(ALLOCATE(arrangement->frames, figure->panel_count));
     Frame *frames = arrangement->frames;
     for (size_t p = 0; p < figure->panel_count; p++)
@@ -187,9 +198,8 @@ Status arrange_figure(const Figure *figure, Arrangement *arrangement) {
     for (size_t p = 0; p < figure->panel_count; p++)
         frames[p].has_color_bar = needs_color_bar(figure, frames, p);
     place_columns(figure, frames);
-    arrangement->legend_top = *figure->title.text ? TITLE_HEIGHT : PLAIN_MARGIN;
     const double top =
-        arrangement->legend_top + legend_height(figure, &arrangement->legend_columns);
+        place_legend(figure, *figure->title.text ? TITLE_HEIGHT : PLAIN_MARGIN, arrangement);
     double bottom = top;
     for (size_t first = 0; first < figure->panel_count; first += figure->columns)
         bottom = fmax(bottom, place_row(figure, first, figure->animated ? top : bottom, frames));
@@ -201,4 +211,10 @@ Status arrange_figure(const Figure *figure, Arrangement *arrangement) {
             frame->color_step = tick_step(frame->colors, frame->down, Y_TICK_SPACING);
     }
     return STATUS_OK;
+}
+
+void arrangement_release(Arrangement *arrangement) {
+    free(arrangement->frames);
+    free(arrangement->legend);
+    *arrangement = (Arrangement){0};
 }

@@ -12,16 +12,23 @@ typedef struct {
     bool has_color_bar;
 } Frame;
 
+/* A label in the legend, after a sample of its series. */
+typedef struct {
+    const Series *series;
+    Span sample; /* across */
+    double text_left, middle;
+} LegendEntry;
+
 typedef struct {
     double width, height;
-    double title_middle, legend_top;
-    size_t legend_columns;
-    Frame *frames; /* [panels]; the caller frees it */
+    double title_left, title_middle;
+    Frame *frames; /* [panels] */
+    LegendEntry *legend;
+    size_t legend_count;
 } Arrangement;
 
-Status arrange_figure(const Figure *figure, Arrangement *arrangement);
-
-/* Whether the series is the first to show its label. */
-bool arrange_is_in_legend(const Figure *figure, const Series *series);
+/* Release the arrangement afterwards, also after a failure. */
+Status arrangement_create(const Figure *figure, Arrangement *arrangement);
+void arrangement_release(Arrangement *arrangement);
 
 #endif

@@ -4,6 +4,8 @@
 #include "common/result/levels.h"
 
 enum { SPECTRUM_RECEIVERS = 3, FEWEST_SPECTRUM_POINTS = 5, FEWEST_LINE_POINTS = 4 };
+/* On a line of so few points each is marked: what lies between them is not known. */
+enum { MOST_MARKED_POINTS = 12 };
 
 static const double DEEPEST_DB = 120; /* under a panel's top: nulls must not flatten the rest */
 static const double LEAST_SPAN_DB = 1, LEAST_DIFFERENCE_DB = 0.01;
@@ -76,6 +78,10 @@ static void add_levels(Figure *figure, const Cut *cut, size_t exhibit, SeriesSty
     figure_series(figure, fitted_style(cut, exhibit, style));
     for (size_t i = 0; i < cut->count; i++)
         add_point(figure, cut, i, cut_value(cut, exhibit, i).level_db);
+    figure_series(figure, (SeriesStyle){NULL, SERIES_POINTS, style.color});
+    for (size_t i = 0;
+         i < cut->count && cut->count <= MOST_MARKED_POINTS && style.kind == SERIES_LINE; i++)
+        add_point(figure, cut, i, cut_value(cut, exhibit, i).level_db);
     add_band(figure, cut, exhibit, false, style.color);
     figure_series(figure, (SeriesStyle){"marked unreliable", SERIES_CROSSES, COLOR_GREY});
     for (size_t i = 0; i < cut->count; i++)
@@ -147,7 +153,7 @@ static Span place_range(const Cut *cut) {
     Span span = SPAN_EMPTY;
     for (size_t i = 0; i < cut->count; i++)
         span_include(&span, cut->places[i]);
-    return span_widened(span, cut->scattered || cut->count < FEWEST_LINE_POINTS ? 0.03 : 0);
+    return span_widened(span, cut->scattered || cut->count <= MOST_MARKED_POINTS ? 0.02 : 0);
 }
 
 /* The overlay, and under it the differences. `axis` has what the panels share. */

@@ -1,65 +1,64 @@
 /* Signals against time: the receivers' waveforms, and the source's pulse with its spectrum. */
 #include "common/plot/gallery_parts.h"
+#include "common/result/record.h"
 
-enum { WAVEFORM_RECEIVERS = 6, MOST_SAMPLES = 8000, SPREAD_SAMPLES = 100 };
+enum { WAVEFORM_RECEIVERS = 6, STEPS_PER_SAMPLE = 4, MOST_STEPS = 8000, SPREAD_SAMPLES = 100 };
 
 static const double QUIET = 0.01; /* of the peak: the time axis leaves out the ends under it */
 static const double SPECTRUM_FLOOR_DB = -60, SPREAD_SIGMAS = 4;
 
-static ReceiverRef recorded(const Gallery *gallery, size_t exhibit, Pick pick) {
+/* Empty if the exhibit has no waveform there. */
+static Record recorded(const Gallery *gallery, size_t exhibit, Pick pick) {
     const ReceiverRef ref = gallery->alignments[exhibit].receivers[pick.group][pick.receiver];
-    return ref.group && ref.group->waveform && ref.group->sample_count > 0 ? ref : (ReceiverRef){0};
+    return ref.group && ref.group->waveform ? record_of(ref.group, ref.index) : (Record){.dt = 1};
 }
 
 static bool has_waveforms(const Gallery *gallery, size_t group) {
     for (size_t e = 0; e < gallery->count && gallery->frame->groups[group].count > 0; e++)
-        if (recorded(gallery, e, (Pick){group, 0}).group)
+        if (recorded(gallery, e, (Pick){group, 0}).count > 0)
             return true;
     return false;
 }
 
-static double sample(ReceiverRef ref, size_t s) {
-    return ref.group->waveform[ref.index * ref.group->sample_count + s];
-}
-
-static double sample_time(ReceiverRef ref, size_t s) {
-    return ref.group->t0[ref.index] + (double)s * ref.group->dt;
-}
-
 static double greatest_sample(const Gallery *gallery, Pick pick) {
     double peak = 0;
-    for (size_t e = 0; e < gallery->count; e++) {
-        const ReceiverRef ref = recorded(gallery, e, pick);
-        for (size_t s = 0; ref.group && s < ref.group->sample_count; s++)
-            peak = fmax(peak, fabs(sample(ref, s)));
-    }
+    for (size_t e = 0; e < gallery->count; e++)
+        peak = fmax(peak, record_peak((Record[]){recorded(gallery, e, pick)}));
     return peak;
 }
 
 static Span active_times(const Gallery *gallery, Pick pick, double peak) {
     Span times = SPAN_EMPTY;
     for (size_t e = 0; e < gallery->count; e++) {
-        const ReceiverRef ref = recorded(gallery, e, pick);
-        for (size_t s = 0; ref.group && s < ref.group->sample_count; s++)
-            if (fabs(sample(ref, s)) >= QUIET * peak)
-                span_include(&times, sample_time(ref, s));
+        const Record record = recorded(gallery, e, pick);
+        for (size_t s = 0; s < record.count; s++)
+            if (fabsf(record.samples[s]) >= QUIET * peak)
+                span_include(&times, record.t0 + (double)s * record.dt);
     }
-    return span_widened(times, 0.1);
+    return span_widened(times, 0.15);
 }
 
-/* A long record is thinned to the largest sample of each stretch, which keeps its envelope. */
-static void add_record(Figure *figure, ReceiverRef ref, Span times, double time_unit, double unit) {
-    const size_t count = ref.group->sample_count;
-    const size_t stretch =
-        (size_t)fmin(1 + span_length(times) / ref.group->dt / MOST_SAMPLES, (double)count);
-    for (size_t first = 0; first < count; first += stretch) {
-        size_t top = first;
-        for (size_t s = first; s < first + stretch && s < count; s++)
-            if (fabs(sample(ref, s)) > fabs(sample(ref, top)))
-                top = s;
-        const double time = sample_time(ref, top);
-        if (time >= times.low - ref.group->dt && time <= times.high + ref.group->dt)
-            figure_point(figure, time / time_unit, sample(ref, top) / unit);
+/* A short record is interpolated, so that it shows no corners. Of a long one, each step shows the
+ * largest value in it, which keeps the envelope. */
+static void add_record(Figure *figure, const Record *record, Span times, double time_unit,
+                       double unit) {
+    times.low = fmax(times.low, record->t0);
+    times.high = fmin(times.high, record->t0 + ((double)record->count - 1) * record->dt);
+    if (!(span_length(times) > 0))
+        return;
+    const double wanted =
+        STEPS_PER_SAMPLE * fmin(span_length(times) / record->dt, (double)record->count);
+    const size_t steps = (size_t)fmin(wanted + 1, MOST_STEPS), looks = (size_t)wanted / steps + 1;
+    for (size_t step = 0; step <= steps; step++) {
+        double time = 0, value = 0;
+        for (size_t look = 0; look < looks; look++) {
+            const double at = times.low + span_length(times) * (double)(step * looks + look) /
+                                              (double)(steps * looks);
+            const double there = record_value(record, at);
+            if (look == 0 || fabs(there) > fabs(value))
+                time = at, value = there;
+        }
+        figure_point(figure, time / time_unit, value / unit);
     }
 }
 
@@ -76,11 +75,10 @@ static void add_waveforms(Figure *figure, const Gallery *gallery, Pick pick) {
                                              .text,
                               .x_range = span_divided(times, time.factor),
                               .height = 0.7});
-    for (size_t e = 0; e < gallery->count && span_length(times) >= 0; e++) {
-        const ReceiverRef ref = recorded(gallery, e, pick);
+    for (size_t e = 0; e < gallery->count; e++) {
         figure_series(figure, gallery_style(gallery, e));
-        if (ref.group)
-            add_record(figure, ref, times, time.factor, field.factor);
+        add_record(figure, (Record[]){recorded(gallery, e, pick)}, times, time.factor,
+                   field.factor);
     }
 }
 

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { FRAME_CENTISECONDS = 12, COLOR_BAR_GAP = 12, COLOR_BAR_WIDTH = 14, TITLE_INDENT = 16 };
+enum { FRAME_CENTISECONDS = 12, COLOR_BAR_GAP = 12, COLOR_BAR_WIDTH = 14, SAMPLE_HEIGHT = 10 };
 
 static const double PIXELS_PER_POINT = 1.5; /* in a PNG */
 
@@ -24,25 +24,29 @@ static const char *const PALETTES[] = {
                           "5 '#F9C3A9', 6 '#D6604D', 7 '#B2182B', 8 '#67001F'",
 };
 
+typedef enum { STROKE, MARK, FILL } Drawing;
+
 static const struct {
-    const char *style;
+    Drawing drawing;
+    const char *with, *style;
     const char *color; /* NULL for the series' own */
 } KINDS[] = {
-    [SERIES_LINE] = {"lines linewidth 2"},
-    [SERIES_DASHED] = {"lines linewidth 2 dashtype (7, 5)"},
-    [SERIES_THIN] = {"lines linewidth 1"},
-    [SERIES_POINTS] = {"points pointtype 7 pointsize 0.7"},
-    [SERIES_RINGS] = {"points pointtype 6 pointsize 1"},
-    [SERIES_CROSSES] = {"points pointtype 2 pointsize 0.8 linewidth 1.2"},
-    [SERIES_STEPS] = {"steps linewidth 2"},
-    [SERIES_BARS] = {"boxes fillstyle transparent solid 0.55 noborder"},
-    [SERIES_SHADE] = {"filledcurves closed fillstyle transparent solid 0.22 noborder"},
-    [SERIES_GROUND] = {"filledcurves closed fillstyle solid border rgb '#6B6252'", "CFC6B2"},
-    [SERIES_BODY] = {"filledcurves closed fillstyle transparent solid 0.6 border rgb '#404040'",
-                     "A8A8A8"},
-    [SERIES_OUTLINE] = {"lines linewidth 1.2", "505050"},
-    [SERIES_SOURCE] = {"points pointtype 9 pointsize 1.5", "D55E00"},
-    [SERIES_RECEIVERS] = {"points pointtype 7 pointsize 0.35"},
+    [SERIES_LINE] = {STROKE, "lines", "linewidth 2"},
+    [SERIES_DASHED] = {STROKE, "lines", "linewidth 1.6 dashtype (12, 12)"},
+    [SERIES_THIN] = {STROKE, "lines", "linewidth 1.1"},
+    [SERIES_POINTS] = {MARK, "points", "pointtype 7 pointsize 0.7"},
+    [SERIES_RINGS] = {MARK, "points", "pointtype 6 pointsize 1"},
+    [SERIES_CROSSES] = {MARK, "points", "pointtype 2 pointsize 0.8 linewidth 1.2"},
+    [SERIES_STEPS] = {STROKE, "steps", "linewidth 2"},
+    [SERIES_BARS] = {FILL, "boxes", "fillstyle transparent solid 0.55 noborder"},
+    [SERIES_SHADE] = {FILL, "filledcurves closed", "fillstyle transparent solid 0.22 noborder"},
+    [SERIES_GROUND] = {FILL, "filledcurves closed", "fillstyle solid border rgb '#6B6252'",
+                       "CFC6B2"},
+    [SERIES_BODY] = {FILL, "filledcurves closed",
+                     "fillstyle transparent solid 0.6 border rgb '#404040'", "A8A8A8"},
+    [SERIES_OUTLINE] = {STROKE, "lines", "linewidth 1.2", "505050"},
+    [SERIES_SOURCE] = {MARK, "points", "pointtype 9 pointsize 1.6", "D55E00"},
+    [SERIES_RECEIVERS] = {MARK, "points", "pointtype 7 pointsize 0.35"},
 };
 
 typedef struct {
@@ -98,17 +102,54 @@ static void print_preamble(const Writer *writer) {
           out);
 }
 
+static void print_style(FILE *out, const Series *series) {
+    const char *color = KINDS[series->style.kind].color;
+    fprintf(out, " %s rgb '#%s' %s",
+            KINDS[series->style.kind].drawing == FILL ? "fillcolor" : "linecolor",
+            color ? color : COLORS[series->style.color - 1], KINDS[series->style.kind].style);
+}
+
+static void print_place(const Writer *writer, const char *before, double across, double down) {
+    fprintf(writer->script.stream, "%s screen %.4f, %.4f", before,
+            across / writer->arrangement.width, 1 - down / writer->arrangement.height);
+}
+
+static void print_sample(const Writer *writer, const LegendEntry *entry) {
+    const Span across = entry->sample;
+    switch (KINDS[entry->series->style.kind].drawing) {
+    case STROKE:
+        print_place(writer, "set arrow from", across.low, entry->middle);
+        print_place(writer, " to", across.high, entry->middle);
+        fputs(" nohead", writer->script.stream);
+        break;
+    case MARK:
+        print_place(writer, "set label '' at", (across.low + across.high) / 2, entry->middle);
+        fputs(" point", writer->script.stream);
+        break;
+    case FILL:
+        print_place(writer, "set object rectangle from", across.low,
+                    entry->middle + SAMPLE_HEIGHT / 2.0);
+        print_place(writer, " to", across.high, entry->middle - SAMPLE_HEIGHT / 2.0);
+        fputs(" noclip", writer->script.stream);
+        break;
+    }
+    print_style(writer->script.stream, entry->series);
+}
+
+/* gnuplot's own key cannot be wider than one panel. Label 1 is kept for each panel's title. */
 static void print_heading(const Writer *writer) {
     FILE *out = writer->script.stream;
     const Arrangement *arrangement = &writer->arrangement;
-    print_text(out, "set label 1 ", writer->figure->title.text, "");
-    fprintf(out, " at screen %.4f, %.4f left font 'DejaVu Sans:Bold'\n",
-            TITLE_INDENT / arrangement->width, 1 - arrangement->title_middle / arrangement->height);
-    fprintf(out,
-            "set key at screen %.4f, %.4f left top horizontal maxcolumns %zu Left reverse "
-            "samplen 2.5 spacing 1.1\n",
-            TITLE_INDENT / arrangement->width, 1 - arrangement->legend_top / arrangement->height,
-            arrangement->legend_columns);
+    print_text(out, "unset key\nset label 1 ''\nset label ", writer->figure->title.text, "");
+    print_place(writer, " at", arrangement->title_left, arrangement->title_middle);
+    fputs(" font 'DejaVu Sans:Bold'\n", out);
+    for (size_t e = 0; e < arrangement->legend_count; e++) {
+        const LegendEntry *entry = &arrangement->legend[e];
+        print_sample(writer, entry);
+        print_text(out, "\nset label ", entry->series->label.text, "");
+        print_place(writer, " at", entry->text_left, entry->middle);
+        fputc('\n', out);
+    }
 }
 
 static void print_axes(const Writer *writer, const Panel *panel, const Frame *frame) {
@@ -125,7 +166,7 @@ static void print_axes(const Writer *writer, const Panel *panel, const Frame *fr
     print_text(out, "set xlabel ", panel->style.shares_x ? "" : panel->x_label.text,
                " offset 0, 0.3\n");
     print_text(out, "set ylabel ", panel->y_label.text, "\n");
-    print_text(out, "set label 2 ", panel->title.text, " at graph 0, 1 left offset 0, 0.7\n");
+    print_text(out, "set label 1 ", panel->title.text, " at graph 0, 1 left offset 0, 0.7\n");
     fputs(panel->cells || panel->style.equal_axes
               ? "unset grid\n"
               : "set grid back linetype 1 linecolor rgb '#E4E4E4' linewidth 0.7\n",
@@ -155,7 +196,7 @@ static void print_map(Writer *writer, const Panel *panel) {
     const MapStyle *map = &panel->map;
     fprintf(writer->script.stream,
             "    '%s.bin' binary skip=%zu array=(%zu,%zu) format='%%float' dx=%.10g dy=%.10g \\\n"
-            "        origin=(%.10g,%.10g) with image notitle, \\\n",
+            "        origin=(%.10g,%.10g) with image, \\\n",
             writer->stem, writer->map_bytes, map->x_count, map->y_count,
             cell_size(map->x, map->x_count), cell_size(map->y, map->y_count), map->x.low,
             map->y.low);
@@ -181,13 +222,7 @@ static void write_points(FILE *out, const Series *series, const Panel *panel, si
     fputs("\n\n", out);
 }
 
-static void print_style(FILE *out, const Series *series) {
-    const char *color = KINDS[series->style.kind].color;
-    fprintf(out, " with %s linecolor rgb '#%s'", KINDS[series->style.kind].style,
-            color ? color : COLORS[series->style.color - 1]);
-}
-
-static void print_plot(Writer *writer, size_t p, bool with_legend) {
+static void print_plot(Writer *writer, size_t p) {
     const Figure *figure = writer->figure;
     const Series *const end = figure->series + figure->series_count;
     FILE *out = writer->script.stream;
@@ -198,17 +233,12 @@ static void print_plot(Writer *writer, size_t p, bool with_legend) {
         if (series->panel != p || series->drawn == 0)
             continue;
         write_points(writer->points.stream, series, &figure->panels[p], writer->blocks);
-        fprintf(out, "    '%s.dat' index %zu", writer->stem, writer->blocks++);
+        fprintf(out, "    '%s.dat' index %zu with %s", writer->stem, writer->blocks++,
+                KINDS[series->style.kind].with);
         print_style(out, series);
-        fputs(" notitle, \\\n", out);
+        fputs(", \\\n", out);
     }
-    for (const Series *series = figure->series; with_legend && series < end; series++)
-        if (arrange_is_in_legend(figure, series)) {
-            fputs("    keyentry", out);
-            print_style(out, series);
-            print_text(out, " title ", series->label.text, ", \\\n");
-        }
-    fputs("    NaN notitle\n", out); /* so that an empty panel is drawn too */
+    fputs("    NaN\n", out); /* so that an empty panel is drawn too */
 }
 
 static void print_script(Writer *writer) {
@@ -219,11 +249,12 @@ static void print_script(Writer *writer) {
         fputs("set multiplot\n", out);
     print_heading(writer);
     for (size_t p = 0; p < figure->panel_count; p++) {
-        fputs(p == 1 && !figure->animated ? "unset label 1\n\n" : "\n", out);
+        fputs(p == 1 && !figure->animated ? "unset label; unset arrow; unset object\n\n" : "\n",
+              out);
         print_axes(writer, &figure->panels[p], &writer->arrangement.frames[p]);
         if (figure->panels[p].cells)
             print_colors(writer, &figure->panels[p], &writer->arrangement.frames[p]);
-        print_plot(writer, p, p == 0 || figure->animated);
+        print_plot(writer, p);
     }
     if (!figure->animated)
         fprintf(out, "\nunset multiplot\nunset output\nif (!svg) { svg = 1; load '%s.gp' }\n",
@@ -240,7 +271,7 @@ static Status open_file(Output *output, const char *folder, const char *stem,
 }
 
 static Status write_files(Writer *writer, const char *folder) {
-    TRY(arrange_figure(writer->figure, &writer->arrangement));
+    TRY(arrangement_create(writer->figure, &writer->arrangement));
     TRY(open_file(&writer->script, folder, writer->stem, "gp"));
     TRY(open_file(&writer->points, folder, writer->stem, "dat"));
     TRY(open_file(&writer->maps, folder, writer->stem, "bin"));
@@ -258,6 +289,6 @@ Status script_write(const Figure *figure, const char *folder, const char *stem) 
     output_close(&writer.script);
     output_close(&writer.points);
     output_close(&writer.maps);
-    free(writer.arrangement.frames);
+    arrangement_release(&writer.arrangement);
     return status;
 }

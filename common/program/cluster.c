@@ -1,10 +1,13 @@
 #include "common/program/cluster.h"
 
 #include "common/library.h"
+#include "common/log.h"
 #include "common/memory.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 static bool was_launched(void) {
     return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
@@ -47,6 +50,9 @@ static struct {
     LIBRARY_MEMBER(MPI_Comm_size);
     LIBRARY_MEMBER(MPI_Comm_split_type);
     LIBRARY_MEMBER(MPI_Comm_free);
+    LIBRARY_MEMBER(MPI_Comm_dup);
+    LIBRARY_MEMBER(MPI_Iallreduce);
+    LIBRARY_MEMBER(MPI_Test);
     LIBRARY_MEMBER(MPI_Allreduce);
     LIBRARY_MEMBER(MPI_Bcast);
     LIBRARY_MEMBER(MPI_Send);
@@ -65,25 +71,27 @@ static struct {
     MPI_Op sum, max;
     MPI_Info no_info;
     MPI_Win tickets;
-    bool started;
+    MPI_Comm ending; /* of its own, since the others may be in any collective call of the world */
+    bool started, left_alone;
 } mpi;
 
 static Status load_library(void) {
     const LibrarySymbol symbols[] = {
-        LIBRARY_SYMBOL(mpi, MPI_Init_thread),  LIBRARY_SYMBOL(mpi, MPI_Finalize),
-        LIBRARY_SYMBOL(mpi, MPI_Abort),        LIBRARY_SYMBOL(mpi, MPI_Comm_rank),
-        LIBRARY_SYMBOL(mpi, MPI_Comm_size),    LIBRARY_SYMBOL(mpi, MPI_Comm_split_type),
-        LIBRARY_SYMBOL(mpi, MPI_Comm_free),    LIBRARY_SYMBOL(mpi, MPI_Allreduce),
-        LIBRARY_SYMBOL(mpi, MPI_Bcast),        LIBRARY_SYMBOL(mpi, MPI_Send),
-        LIBRARY_SYMBOL(mpi, MPI_Recv),         LIBRARY_SYMBOL(mpi, MPI_Isend),
-        LIBRARY_SYMBOL(mpi, MPI_Irecv),        LIBRARY_SYMBOL(mpi, MPI_Waitall),
-        LIBRARY_SYMBOL(mpi, MPI_Win_allocate), LIBRARY_SYMBOL(mpi, MPI_Win_free),
-        LIBRARY_SYMBOL(mpi, MPI_Win_lock),     LIBRARY_SYMBOL(mpi, MPI_Win_unlock),
-        LIBRARY_SYMBOL(mpi, MPI_Fetch_and_op), {"ompi_mpi_comm_world", &mpi.world},
-        {"ompi_mpi_byte", &mpi.byte},          {"ompi_mpi_float", &mpi.single},
-        {"ompi_mpi_double", &mpi.real},        {"ompi_mpi_uint64_t", &mpi.counter},
-        {"ompi_mpi_op_sum", &mpi.sum},         {"ompi_mpi_op_max", &mpi.max},
-        {"ompi_mpi_info_null", &mpi.no_info},
+        LIBRARY_SYMBOL(mpi, MPI_Init_thread), LIBRARY_SYMBOL(mpi, MPI_Finalize),
+        LIBRARY_SYMBOL(mpi, MPI_Abort),       LIBRARY_SYMBOL(mpi, MPI_Comm_rank),
+        LIBRARY_SYMBOL(mpi, MPI_Comm_size),   LIBRARY_SYMBOL(mpi, MPI_Comm_split_type),
+        LIBRARY_SYMBOL(mpi, MPI_Comm_dup),    LIBRARY_SYMBOL(mpi, MPI_Iallreduce),
+        LIBRARY_SYMBOL(mpi, MPI_Test),        LIBRARY_SYMBOL(mpi, MPI_Comm_free),
+        LIBRARY_SYMBOL(mpi, MPI_Allreduce),   LIBRARY_SYMBOL(mpi, MPI_Bcast),
+        LIBRARY_SYMBOL(mpi, MPI_Send),        LIBRARY_SYMBOL(mpi, MPI_Recv),
+        LIBRARY_SYMBOL(mpi, MPI_Isend),       LIBRARY_SYMBOL(mpi, MPI_Irecv),
+        LIBRARY_SYMBOL(mpi, MPI_Waitall),     LIBRARY_SYMBOL(mpi, MPI_Win_allocate),
+        LIBRARY_SYMBOL(mpi, MPI_Win_free),    LIBRARY_SYMBOL(mpi, MPI_Win_lock),
+        LIBRARY_SYMBOL(mpi, MPI_Win_unlock),  LIBRARY_SYMBOL(mpi, MPI_Fetch_and_op),
+        {"ompi_mpi_comm_world", &mpi.world},  {"ompi_mpi_byte", &mpi.byte},
+        {"ompi_mpi_float", &mpi.single},      {"ompi_mpi_double", &mpi.real},
+        {"ompi_mpi_uint64_t", &mpi.counter},  {"ompi_mpi_op_sum", &mpi.sum},
+        {"ompi_mpi_op_max", &mpi.max},        {"ompi_mpi_info_null", &mpi.no_info},
     };
     return library_load((const char *[]){"libmpi.so.40", "libmpi.so", NULL}, symbols,
                         COUNT_OF(symbols), "running under mpirun", "libopenmpi-dev");
@@ -98,6 +106,7 @@ Status cluster_start(void) {
     mpi.started = true;
     mpi.MPI_Comm_rank(mpi.world, &cluster.rank);
     mpi.MPI_Comm_size(mpi.world, &cluster.size);
+    mpi.MPI_Comm_dup(mpi.world, &mpi.ending);
     MPI_Comm machine;
     mpi.MPI_Comm_split_type(mpi.world, MPI_COMM_TYPE_SHARED, 0, mpi.no_info, &machine);
     mpi.MPI_Comm_size(machine, &cluster.local_size);
@@ -105,11 +114,30 @@ Status cluster_start(void) {
     return STATUS_OK;
 }
 
-void cluster_stop(Status status) {
+bool cluster_finish(Status status) {
+    static const double PATIENCE_SECONDS = 2; /* for ranks that are about to fail the same way */
+    static const struct timespec PAUSE = {.tv_nsec = 1000000}; /* rank 0 needs the cores to write */
+    static double own, root_failed; /* MPI keeps them if the wait is given up */
+    if (cluster.size == 1)
+        return true;
+    own = cluster.rank == 0 && status != STATUS_OK;
+    MPI_Request request;
+    mpi.MPI_Iallreduce(&own, &root_failed, 1, mpi.real, mpi.max, mpi.ending, &request);
+    const bool failed = status != STATUS_OK && status != STATUS_INTERRUPTED;
+    const double deadline = failed ? log_clock() + PATIENCE_SECONDS : INFINITY;
+    int done = false;
+    while (mpi.MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done &&
+           log_clock() < deadline)
+        nanosleep(&PAUSE, NULL);
+    mpi.left_alone = !done;
+    return cluster.rank == 0 || !done || (failed && root_failed == 0);
+}
+
+void cluster_stop(int exit_status) {
     if (!mpi.started)
         return;
-    if (status == STATUS_FAILED && cluster.size > 1)
-        mpi.MPI_Abort(mpi.world, (int)status);
+    if (mpi.left_alone)
+        mpi.MPI_Abort(mpi.world, exit_status);
     mpi.MPI_Finalize();
     mpi.started = false;
 }
@@ -237,8 +265,13 @@ Status cluster_start(void) {
     return STATUS_OK;
 }
 
-void cluster_stop(Status status) {
+bool cluster_finish(Status status) {
     (void)status;
+    return true;
+}
+
+void cluster_stop(int exit_status) {
+    (void)exit_status;
 }
 
 void cluster_sum_floats(float *values, size_t count) {

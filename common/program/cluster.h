@@ -12,8 +12,12 @@
 /* Starts MPI if a launcher started this process. */
 Status cluster_start(void);
 
-/* Ends MPI. A rank that failed alone (STATUS_FAILED) takes the others with it. */
-void cluster_stop(Status status);
+/* Waits until every rank has ended its work, but after a failure only briefly. Returns whether this
+ * rank should report its status: rank 0 speaks for all, unless another failed without it. */
+bool cluster_finish(Status status);
+
+/* Ends MPI, after cluster_finish. A rank that failed alone takes the others with it. */
+void cluster_stop(int exit_status);
 
 int cluster_rank(void);
 int cluster_size(void);

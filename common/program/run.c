@@ -7,12 +7,15 @@
 #include "common/memory.h"
 #include "common/plot/gallery.h"
 #include "common/plot/summary.h"
+#include "common/program/cluster.h"
 #include "common/result/files.h"
 #include "common/result/levels.h"
 #include "common/result/scenery.h"
 
 #include <string.h>
 #include <unistd.h>
+
+static const char NO_OUTPUT[] = "/dev/null";
 
 typedef struct {
     const Solver *solver;
@@ -32,7 +35,12 @@ static Status name_outputs(Run *run) {
         TRY(memory_print(&run->output_path, "%s", run->request->output));
     else
         TRY(memory_print(&run->output_path, "%.*s.%s.h5", stem, name, run->solver->name));
-    return memory_print(&run->checkpoint_path, "%s.checkpoint", run->output_path);
+    if (run->solver->has_fdtd_options && strcmp(run->output_path, NO_OUTPUT) != 0)
+        TRY(memory_print(&run->checkpoint_path, "%s.checkpoint", run->output_path));
+    run->options.checkpoint_path = run->checkpoint_path;
+    if (!run->checkpoint_path && run->options.checkpoint_seconds > 0)
+        return FAIL_INPUT("--checkpoint needs a result to lie beside, not %s", NO_OUTPUT);
+    return STATUS_OK;
 }
 
 static Status check_output_names(const Run *run) {
@@ -44,13 +52,11 @@ static Status check_output_names(const Run *run) {
 
 static Status claim_outputs(Run *run) {
     TRY(check_output_names(run));
-    if (strcmp(run->output_path, "/dev/null") != 0) {
+    if (strcmp(run->output_path, NO_OUTPUT) != 0) {
         TRY(output_open(&run->hdf5, run->output_path));
         if (!run->hdf5.staging)
             return FAIL_INPUT("-o %s: an HDF5 result needs a regular file, or /dev/null for none",
                               run->output_path);
-        if (run->solver->has_fdtd_options)
-            run->options.checkpoint_path = run->checkpoint_path;
     }
     if (run->request->csv)
         TRY(output_open(&run->csv, run->request->csv));
@@ -60,6 +66,8 @@ static Status claim_outputs(Run *run) {
 static Status record_run(const Run *run) {
     TRY(result_set_number(run->result, "/run", "seconds", log_clock() - run->started));
     TRY(result_set_integer(run->result, "/run", "threads", run->options.threads));
+    if (cluster_size() > 1)
+        TRY(result_set_integer(run->result, "/run", "ranks", cluster_size()));
     return result_set_integer(run->result, "/run", "peak_memory_bytes", (int64_t)memory_peak());
 }
 
@@ -80,6 +88,8 @@ static Status save(Run *run) {
     if (run->hdf5.stream) {
         TRY(result_write_hdf5(run->result, &run->hdf5));
         TRY(output_commit(&run->hdf5));
+        if (run->result->complete && run->checkpoint_path)
+            unlink(run->checkpoint_path);
     }
     if (run->csv.stream) {
         TRY(result_write_csv(run->result, &run->csv));
@@ -156,7 +166,8 @@ static Status solve_and_store(Run *run) {
                                                run->output_path, run->result)
                               : run->solver->solve(run->problem, &run->options, run->result);
     log_progress_end();
-    if (run->options.plan || (solved != STATUS_OK && solved != STATUS_INTERRUPTED))
+    if (cluster_rank() > 0 || run->options.plan ||
+        (solved != STATUS_OK && solved != STATUS_INTERRUPTED))
         return solved;
     run->result->complete = solved == STATUS_OK;
     TRY(analyse_and_store(run));
@@ -166,18 +177,33 @@ static Status solve_and_store(Run *run) {
     return run->request->plot ? draw_figures(run) : STATUS_OK;
 }
 
-static Status perform(Run *run) {
+/* They still choose what the solver must work out. */
+static ChannelExports without_files(ChannelExports exports) {
+    const char **const paths[] = {&exports.taps, &exports.touchstone, &exports.channel_csv};
+    for (size_t p = 0; p < COUNT_OF(paths); p++)
+        *paths[p] = *paths[p] ? NO_OUTPUT : NULL;
+    return exports;
+}
+
+/* Only rank 0 writes. */
+static Status prepare(Run *run) {
     const RunRequest *request = run->request;
+    const bool writes = cluster_rank() == 0 && !run->options.plan;
     TRY(case_load(request->case_path, request->overrides.items, request->overrides.count,
                   &run->problem));
     if (run->options.resume && !run->solver->has_fdtd_options && !run->problem->coverage)
         return FAIL_INPUT("--resume: %s resumes only a case with [coverage]", run->solver->command);
     TRY(name_outputs(run));
-    if (!run->options.plan) {
+    if (!run->options.plan)
         interrupt_install();
+    if (writes)
         TRY(claim_outputs(run));
-    }
-    TRY(channel_prepare(run->problem, &request->exports));
+    const ChannelExports exports = writes ? request->exports : without_files(request->exports);
+    return channel_prepare(run->problem, &exports);
+}
+
+static Status perform(Run *run) {
+    TRY(cluster_agree(prepare(run)));
     TRY(result_create(run->problem, run->solver->name, &run->result));
     return solve_and_store(run);
 }

@@ -4,11 +4,14 @@
 #include "common/case/manual.h"
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/program/cluster.h"
+#include "common/program/examples.h"
 #include "common/program/export_options.h"
 #include "common/program/run.h"
 
 #include <omp.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { NAME_SIZE = 32, EXAMPLE_SIZE = 160 };
 
@@ -42,6 +45,8 @@ static Status parse(const Solver *solver, int argc, char **argv, Arguments *argu
          .number = &run->checkpoint_seconds, .range = NUMBER_POSITIVE, .unavailable = not_fdtd},
         {"resume", NULL, "go on with a run that was stopped", .flag = &run->resume},
         EXPORT_OPTIONS(&request->exports),
+        {"example", "NAME", "print a case to start from, or list the names",
+         .flag = &arguments->wants_example, .text = &arguments->example},
         {"keys", NULL, "list the sections and keys of a case file", .flag = &arguments->wants_keys},
         {"materials", NULL, "list the built-in materials", .flag = &arguments->wants_materials},
     };
@@ -52,8 +57,18 @@ static Status parse(const Solver *solver, int argc, char **argv, Arguments *argu
     return command_parse(&command, argc, argv, &arguments->operands, &arguments->answered);
 }
 
+/* OpenMP counts the cores that mpirun bound this rank to, which other ranks may share. */
+static int usual_threads(void) {
+    const long share = sysconf(_SC_NPROCESSORS_ONLN) / cluster_local_size();
+    if (getenv("OMP_NUM_THREADS") || omp_get_max_threads() <= share)
+        return omp_get_max_threads();
+    return share > 1 ? (int)share : 1;
+}
+
 static Status dispatch(const Solver *solver, Arguments *arguments) {
     RunRequest *request = &arguments->request;
+    if (arguments->wants_example)
+        return examples_print(arguments->example, stdout);
     if (arguments->wants_keys)
         case_print_keys(stdout);
     if (arguments->wants_materials)
@@ -64,10 +79,21 @@ static Status dispatch(const Solver *solver, Arguments *arguments) {
         return FAIL_INPUT("give one case file, not %zu: see %s --help", arguments->operands.count,
                           solver->command);
     request->case_path = arguments->operands.items[0];
-    request->options.threads =
-        arguments->threads > 0 ? (int)arguments->threads : omp_get_max_threads();
+    request->options.threads = arguments->threads > 0 ? (int)arguments->threads : usual_threads();
     omp_set_num_threads(request->options.threads);
     return run_case(solver, request);
+}
+
+static Status perform(const Solver *solver, const char *program, int argc, char **argv,
+                      Arguments *arguments) {
+    TRY(cluster_start());
+    if (cluster_rank() > 0 && !freopen("/dev/null", "w", stdout))
+        return FAIL_RUN("cannot open /dev/null");
+    TRY(parse(solver, argc, argv, arguments));
+    log_configure(program, arguments->quiet);
+    if (cluster_rank() > 0)
+        log_silence();
+    return arguments->answered ? STATUS_OK : dispatch(solver, arguments);
 }
 
 int solver_main(const Solver *solver, int argc, char **argv) {
@@ -75,11 +101,10 @@ int solver_main(const Solver *solver, int argc, char **argv) {
     snprintf(program, sizeof program, "%.*s", (int)strcspn(solver->command, " "), solver->command);
     command_begin();
     Arguments arguments = {0};
-    Status status = parse(solver, argc, argv, &arguments);
-    log_configure(program, arguments.quiet);
-    if (status == STATUS_OK && !arguments.answered)
-        status = dispatch(solver, &arguments);
+    const Status status = perform(solver, program, argc, argv, &arguments);
     free(arguments.operands.items);
     free(arguments.request.overrides.items);
-    return command_end(program, status);
+    const int exit_status = cluster_finish(status) ? command_end(program, status) : 0;
+    cluster_stop(exit_status);
+    return exit_status;
 }

@@ -171,6 +171,13 @@ size_t result_item_size(ArrayType type) {
     return SIZES[type];
 }
 
+size_t result_array_bytes(const ResultArray *array) {
+    size_t bytes = result_item_size(array->type);
+    for (int axis = 0; axis < array->rank; axis++)
+        bytes *= array->shape[axis];
+    return bytes;
+}
+
 static size_t array_index(const Result *result, const char *path) {
     size_t a = 0;
     while (a < result->array_count && strcmp(result->arrays[a].path, path) != 0)

@@ -97,8 +97,9 @@ const ResultGroup *result_group(const Result *result, const char *name);
 /* "V/m" or "A/m". */
 const char *result_field_units(Component component);
 
-/* Bytes in one item of an array. */
+/* Bytes in one item of an array, and in all. */
 size_t result_item_size(ArrayType type);
+size_t result_array_bytes(const ResultArray *array);
 
 /* Each gives the groups room, which the solver then fills. Waveforms start as zeros, the others
  * as NaN. `name` is a static string. */

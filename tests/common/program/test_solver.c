@@ -1,6 +1,7 @@
 /* The solvers' shared command line and files, with a stand-in solver. */
 #include "common/interrupt.h"
 #include "common/memory.h"
+#include "common/program/examples.h"
 #include "common/result/files.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
@@ -232,6 +233,17 @@ START_TEST(help_fits_a_screen_and_is_documented) {
 }
 END_TEST
 
+/* Each runs where it is printed, with no other file. */
+START_TEST(every_example_is_a_whole_case) {
+    const char *names = SAMPLE(0, "--example").out;
+    for (const Example *example = EXAMPLES; example->name; example++) {
+        ASSERT_CONTAINS(names, example->name);
+        case_destroy(test_parse_case(SAMPLE(0, "--example", example->name).out, NULL));
+    }
+    ASSERT_CONTAINS(SAMPLE(2, "--example", "nonesuch").err, "no example is named 'nonesuch'");
+}
+END_TEST
+
 START_TEST(completion_offers_the_programs_own_options) {
     const ProgramRun run = RUN_OK("bash", "-c",
                                   "source \"$0\"; COMP_WORDS=(validate --max); COMP_CWORD=1; "
@@ -252,5 +264,6 @@ void test_cases(TCase *cases) {
     tcase_add_test(cases, a_replaced_result_keeps_its_link_and_permissions);
     tcase_add_loop_test(cases, a_signal_keeps_what_was_finished_and_spares_a_whole_result, 0, 2);
     tcase_add_test(cases, help_fits_a_screen_and_is_documented);
+    tcase_add_test(cases, every_example_is_a_whole_case);
     tcase_add_test(cases, completion_offers_the_programs_own_options);
 }

@@ -45,10 +45,7 @@ START_TEST(everything_comes_back) {
          array++) {
         const ResultArray *copy = result_array(read, array->path, array->type, array->rank);
         ck_assert_msg(copy, "%s is lost", array->path);
-        size_t bytes = result_item_size(array->type);
-        for (int axis = 0; axis < array->rank; axis++)
-            bytes *= array->shape[axis];
-        ck_assert_mem_eq(copy->data, array->data, bytes);
+        ck_assert_mem_eq(copy->data, array->data, result_array_bytes(array));
         ck_assert_str_eq(copy->units, array->units);
     }
     ASSERT_NEAR(result_number(read, "/run", "cell_updates"), 1234567890123, 0);
