@@ -7,8 +7,9 @@
 /* Of a step. Instruments print their frequencies rounded. */
 static const double EVENNESS = 0.02;
 
-/* Solvers mark the rows in deep nulls, which carry next to none of a band's energy. */
-static const double MOST_MARKED_SHARE = 0.1;
+/* Solvers mark the rows in nulls, which carry little of a band's energy. But a row may also be weak
+ * because it is wrong, so their number is bounded too. */
+static const double MOST_MARKED_ENERGY = 0.1, MOST_MARKED_ROWS = 0.5;
 
 bool channel_find_sweep(const double *frequencies, size_t count, Sweep *sweep) {
     if (count < CHANNEL_FEWEST_FREQUENCIES)
@@ -108,17 +109,19 @@ bool channel_rows_reliable(const Responses *responses, size_t receiver, Band ban
     if (!responses->group)
         return true;
     const Result *result = responses->result;
-    const uint8_t *reliable = responses->group->reliable + receiver * result->frequency_count;
+    const size_t first_row = receiver * result->frequency_count;
     /* Responses from waveforms lie between the rows, so every row speaks for every band. */
     const bool all_rows = !responses->values_are_ratios;
-    size_t rows = 0, marked = 0;
+    double rows[2] = {0}, energy[2] = {0}; /* marked, then reliable */
     for (size_t i = 0; i < result->frequency_count; i++)
         if (all_rows ||
             (result->frequencies[i] >= band.low && result->frequencies[i] <= band.high)) {
-            rows++;
-            marked += !reliable[i];
+            const bool reliable = responses->group->reliable[first_row + i];
+            rows[reliable]++;
+            energy[reliable] += channel_power_of(responses->group->ratio[first_row + i]);
         }
-    return marked <= MOST_MARKED_SHARE * rows;
+    return rows[0] <= MOST_MARKED_ROWS * (rows[0] + rows[1]) &&
+           energy[0] <= MOST_MARKED_ENERGY * (energy[0] + energy[1]);
 }
 
 double channel_path_power(const PathTable *paths, size_t path, size_t band) {

@@ -51,7 +51,7 @@ void channel_response(const Responses *responses, size_t receiver, Band band, do
 /* values[i] *= exp(+j 2 pi f_i advance) */
 void channel_advance(Sweep sweep, double advance, double complex *values);
 
-/* Whether the solver vouches for nine in ten of the receiver's rows within `band`. */
+/* Whether the solver vouches for the rows with nine tenths of the receiver's energy in `band`. */
 bool channel_rows_reliable(const Responses *responses, size_t receiver, Band band);
 
 /* |gain|^2 of a path, and of a receiver's strongest, in the band of that number. */

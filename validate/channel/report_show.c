@@ -33,12 +33,16 @@ static void print_peaks(const Survey *survey, FILE *stream) {
 }
 
 static Label profile_verdict(const ChannelDifference *difference) {
+    if (isinf(difference->profile_db.mean))
+        return label_print("Delay profile: one side has none.");
     return label_print(
         "Delay profile: mean error %.2f dB, 95th percentile %.2f dB, correlation %.3f.",
         difference->profile_db.mean, difference->profile_db.p95, difference->profile_correlation);
 }
 
 static Label spread_verdict(const ChannelDifference *difference) {
+    if (!isfinite(difference->median_spread_error))
+        return label_print("Delay spread: one side has none.");
     const Label receivers = label_print(
         "; %zu receivers differ by %.1f %% on average, %.1f %% at most", difference->matched,
         100 * difference->spread_error.mean, 100 * difference->spread_error.max);
