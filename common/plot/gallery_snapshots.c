@@ -104,16 +104,26 @@ static void add_frame(Figure *figure, const Frames *frames, size_t frame, double
     view_add_scene(figure, view, result);
 }
 
+/* How many of the first result's frames fall in the time that all have. */
+static size_t count_common(const Frames *frames, size_t count) {
+    size_t common = frames->count;
+    for (size_t r = 1; r < count; r++) {
+        const size_t last = nearest_frame(frames, frames[r].time[frames[r].count - 1]);
+        common = last < common ? last + 1 : common;
+    }
+    return common;
+}
+
 /* A row for each time: all results in it are on one scale. */
 static Figure *draw_panels(const Frames *frames, size_t count) {
-    const size_t shown = frames->count < PANELS ? frames->count : PANELS;
+    const size_t common = count_common(frames, count), shown = common < PANELS ? common : PANELS;
     const double least = LEAST_PEAK * typical_peak(frames);
     Figure *figure = figure_create("snapshots", "Snapshots of the field",
                                    count > 1   ? count
                                    : shown > 1 ? 2
                                                : 1);
     for (size_t i = 0; i < shown; i++) {
-        const double time = frames->time[(2 * i + 1) * frames->count / (2 * shown)];
+        const double time = frames->time[(2 * i + 1) * common / (2 * shown)];
         double peak = least;
         for (size_t r = 0; r < count; r++)
             peak = fmax(peak, frame_peak(&frames[r], nearest_frame(&frames[r], time)));

@@ -20,7 +20,8 @@ static const char STYLE[] =
     "table { border-collapse: collapse; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: .2em .7em; text-align: right; white-space: nowrap }\n"
     "th { border-bottom: 1px solid #888 } tbody tr:nth-child(even) { background: #f4f4f4 }\n"
-    ".text { text-align: left } figure { margin: 1.5em 0 } img { width: 100% }\n"
+    ".text { text-align: left; white-space: normal }"
+    " figure { margin: 1.5em 0 } img { width: 100% }\n"
     "figcaption, footer { font-size: .85em; color: #555; text-align: right }\n"
     "a { color: #0072b2 } summary { cursor: pointer } pre { background: #f4f4f4; padding: 1em }\n";
 

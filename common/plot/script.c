@@ -6,7 +6,13 @@
 
 #include <string.h>
 
-enum { FRAME_CENTISECONDS = 12, COLOR_BAR_GAP = 12, COLOR_BAR_WIDTH = 14, SAMPLE_HEIGHT = 10 };
+enum {
+    FRAME_CENTISECONDS = 12,
+    COLOR_BAR_GAP = 12,
+    COLOR_BAR_WIDTH = 14,
+    SAMPLE_HEIGHT = 10,
+    Y_LABEL_GAP = 60
+};
 
 static const double PIXELS_PER_POINT = 1.5; /* in a PNG */
 
@@ -34,9 +40,9 @@ static const struct {
     [SERIES_LINE] = {STROKE, "lines", "linewidth 2"},
     [SERIES_DASHED] = {STROKE, "lines", "linewidth 1.6 dashtype (12, 12)"},
     [SERIES_THIN] = {STROKE, "lines", "linewidth 1.1"},
-    [SERIES_POINTS] = {MARK, "points", "pointtype 7 pointsize 0.7"},
-    [SERIES_RINGS] = {MARK, "points", "pointtype 6 pointsize 1"},
-    [SERIES_CROSSES] = {MARK, "points", "pointtype 2 pointsize 0.8 linewidth 1.2"},
+    [SERIES_POINTS] = {MARK, "points", "pointtype 7 pointsize 0.7*mark"},
+    [SERIES_RINGS] = {MARK, "points", "pointtype 6 pointsize 1*mark"},
+    [SERIES_CROSSES] = {MARK, "points", "pointtype 2 pointsize 0.8*mark linewidth 1.2"},
     [SERIES_STEPS] = {STROKE, "steps", "linewidth 2"},
     [SERIES_BARS] = {FILL, "boxes", "fillstyle transparent solid 0.55 noborder"},
     [SERIES_SHADE] = {FILL, "filledcurves closed", "fillstyle transparent solid 0.22 noborder"},
@@ -45,8 +51,8 @@ static const struct {
     [SERIES_BODY] = {FILL, "filledcurves closed",
                      "fillstyle transparent solid 0.6 border rgb '#404040'", "A8A8A8"},
     [SERIES_OUTLINE] = {STROKE, "lines", "linewidth 1.2", "505050"},
-    [SERIES_SOURCE] = {MARK, "points", "pointtype 9 pointsize 1.6", "D55E00"},
-    [SERIES_RECEIVERS] = {MARK, "points", "pointtype 7 pointsize 0.35"},
+    [SERIES_SOURCE] = {MARK, "points", "pointtype 9 pointsize 1.6*mark", "D55E00"},
+    [SERIES_RECEIVERS] = {MARK, "points", "pointtype 7 pointsize 0.35*mark"},
 };
 
 typedef struct {
@@ -74,7 +80,7 @@ static void print_preamble(const Writer *writer) {
     FILE *out = writer->script.stream;
     const double width = writer->arrangement.width, height = writer->arrangement.height;
     fprintf(out, "# To draw this again, run in this folder: gnuplot %s.gp\n", writer->stem);
-    fputs("set encoding utf8\n", out);
+    fputs("set encoding utf8\nmark = 1\n", out);
     if (writer->figure->animated)
         fprintf(
             out,
@@ -88,6 +94,7 @@ static void print_preamble(const Writer *writer) {
                 "    set terminal svg size %.0f,%.0f dynamic noenhanced background '#FFFFFF' \\\n"
                 "        font 'DejaVu Sans,13' linewidth 0.9\n"
                 "    set output '%s.svg'\n"
+                "    mark = 0.72 # its marks are larger\n"
                 "} else {\n"
                 "    set terminal pngcairo size %.0f,%.0f noenhanced font 'DejaVu Sans,10' \\\n"
                 "        fontscale %g linewidth %g pointscale %g\n"
@@ -136,13 +143,15 @@ static void print_sample(const Writer *writer, const LegendEntry *entry) {
     print_style(writer->script.stream, entry->series);
 }
 
-/* gnuplot's own key cannot be wider than one panel. Label 1 is kept for each panel's title. */
+/* gnuplot's own key cannot be wider than one panel. Labels 1 and 2 are kept for each panel's title
+ * and its y label, which then lines up with those above it. */
 static void print_heading(const Writer *writer) {
     FILE *out = writer->script.stream;
     const Arrangement *arrangement = &writer->arrangement;
-    print_text(out, "unset key\nset label 1 ''\nset label ", writer->figure->title.text, "");
+    print_text(out, "unset key\nset label 1 ''; set label 2 ''\nset label ",
+               writer->figure->title.text, "");
     print_place(writer, " at", arrangement->title_left, arrangement->title_middle);
-    fputs(" font 'DejaVu Sans:Bold'\n", out);
+    fputs(" font 'DejaVu Sans Bold,'\n", out);
     for (size_t e = 0; e < arrangement->legend_count; e++) {
         const LegendEntry *entry = &arrangement->legend[e];
         print_sample(writer, entry);
@@ -165,7 +174,10 @@ static void print_axes(const Writer *writer, const Panel *panel, const Frame *fr
             frame->y.high, frame->y_step);
     print_text(out, "set xlabel ", panel->style.shares_x ? "" : panel->x_label.text,
                " offset 0, 0.3\n");
-    print_text(out, "set ylabel ", panel->y_label.text, "\n");
+    print_text(out, "set label 2 ", panel->y_label.text, " center rotate by 90");
+    print_place(writer, " at", frame->across.low - Y_LABEL_GAP,
+                (frame->down.low + frame->down.high) / 2);
+    fputc('\n', out);
     print_text(out, "set label 1 ", panel->title.text, " at graph 0, 1 left offset 0, 0.7\n");
     fputs(panel->cells || panel->style.equal_axes
               ? "unset grid\n"

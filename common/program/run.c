@@ -105,9 +105,10 @@ static void print_summary(const Run *run) {
         log_notice("%zu row%s: propagation factor %.1f to %.1f dB, path loss %.1f to %.1f dB",
                    tally.rows, tally.rows == 1 ? "" : "s", tally.pf_db.low, tally.pf_db.high,
                    tally.path_loss_db.low, tally.path_loss_db.high);
-    if (tally.unreliable + tally.unanswered > 0)
-        log_notice("%zu of %zu rows are marked unreliable, and %zu of those have no answer",
-                   tally.unreliable + tally.unanswered, tally.rows, tally.unanswered);
+    if (tally.unreliable > 0)
+        log_notice("Marked unreliable: %zu", tally.unreliable);
+    if (tally.unanswered > 0)
+        log_notice("With no answer: %zu", tally.unanswered);
     log_notice("Done in %.2f s on %d thread%s, with %.0f MB%s%s%s%s", log_clock() - run->started,
                run->options.threads, run->options.threads == 1 ? "" : "s", memory_peak() / 1e6,
                run->hdf5.path ? ": " : "", run->hdf5.path ? run->hdf5.path : "",
