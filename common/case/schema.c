@@ -252,13 +252,17 @@ static const KeySpec fdtd_keys[] = {
 };
 
 static const KeySpec rays_keys[] = {
-    AUTO("reflections", VALUE_INTEGER, order, "The most on a path."),
+    AUTO("reflections", VALUE_INTEGER, order,
+         "The most on a path; in 2D, between two diffractions."),
     AUTO("diffractions", VALUE_INTEGER, order, "The most on a path."),
-    AUTO("transmissions", VALUE_INTEGER, order, "The most on a path."),
+    AUTO("transmissions", VALUE_INTEGER, order,
+         "The most on a path; in 2D, between two diffractions."),
     FLAG("slope", "yes", "Whether slope diffraction is included."),
     CHOICE("synthesis", "time|frequency", "time",
            "Waveforms from closed forms in time, or from the spectrum."),
-    CHOICE("search", "auto|exhaustive", "auto", "`exhaustive` tries every sequence of faces."),
+    CHOICE("search", "auto|exhaustive", "auto",
+           "`exhaustive` tries every sequence of faces in 3D, and rays in all directions with the "
+           "edge chain everywhere in 2D."),
     {"parallel_rays", VALUE_NUMBER, &fraction, "no/false/off/0", "no",
      "Traces only some receivers and shifts their rays to the rest, within this ratio of error "
      "energy to signal energy."},

@@ -4,6 +4,8 @@
 #include "common/interrupt.h"
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/program/cluster.h"
+#include "common/program/share.h"
 #include "common/result/files.h"
 
 #include <limits.h>
@@ -16,7 +18,10 @@ typedef struct {
     const Case *problem;
     const RunOptions *options;
     Result *result;
-    uint8_t *finished; /* [radials]; stored in the result */
+    uint8_t *finished;                     /* [radials]; stored in the result */
+    double cell_updates, stepping_seconds; /* of tdwp, on this rank */
+    bool saves;                            /* checkpoints */
+    double saved_at;                       /* by log_clock */
 } Sweep;
 
 static const char finished_path[] = "/coverage/finished";
@@ -121,19 +126,13 @@ static Status resume(Sweep *sweep, const char *output_path) {
                       found ? "is of another case, DEM or solver" : "does not exist");
 }
 
-/* Adds the solver's counts of its work to those of the earlier radials. */
-static Status add_effort(Result *total, const Result *part) {
+static Status note_effort(Sweep *sweep, const Result *part) {
+    sweep->cell_updates += fmax(result_number(part, "/run", "cell_updates"), 0);
+    sweep->stepping_seconds += fmax(result_number(part, "/run", "stepping_seconds"), 0);
     for (size_t i = 0; i < part->attribute_count; i++) {
         const ResultAttribute *item = &part->attributes[i];
-        if (strcmp(item->path, "/run") != 0)
-            continue;
-        const double sum = fmax(result_number(total, "/run", item->name), 0) + item->number;
-        if (item->text)
-            TRY(result_set_text(total, "/run", item->name, item->text));
-        else if (strcmp(item->name, "cell_updates") == 0)
-            TRY(result_set_integer(total, "/run", item->name, (int64_t)sum));
-        else if (strcmp(item->name, "stepping_seconds") == 0)
-            TRY(result_set_number(total, "/run", item->name, sum));
+        if (item->text && strcmp(item->path, "/run") == 0)
+            TRY(result_set_text(sweep->result, "/run", item->name, item->text));
     }
     return STATUS_OK;
 }
@@ -160,34 +159,46 @@ static Status solve_radial(Sweep *sweep, size_t radial) {
     if (status == STATUS_OK)
         status = keep_radial(sweep, radial, part->groups);
     if (status == STATUS_OK)
-        status = add_effort(sweep->result, part);
+        status = note_effort(sweep, part);
     result_destroy(part);
     if (status != STATUS_OK)
         status_add_context("the radial at %g degrees", coverage_azimuth(coverage, radial));
     return status;
 }
 
-static Status solve_radials(Sweep *sweep) {
+static Status solve_radials(size_t first, size_t end, void *context) {
+    Sweep *sweep = context;
     const Coverage *coverage = sweep->problem->coverage;
-    const RunOptions *options = sweep->options;
-    const bool saves = options->checkpoint_path && options->checkpoint_seconds > 0;
-    double saved = log_clock();
-    for (size_t r = 0; r < coverage->radial_count; r++) {
+    for (size_t r = first; r < end; r++) {
         if (sweep->finished[r])
             continue;
         if (interrupt_signal())
             return STATUS_INTERRUPTED;
         log_notice("Radial %zu of %zu, at %g degrees", r + 1, coverage->radial_count,
                    coverage_azimuth(coverage, r));
-        TRY(solve_radial(sweep, r));
-        if (saves && log_clock() - saved >= options->checkpoint_seconds) {
-            TRY(result_save(sweep->result, options->checkpoint_path));
-            saved = log_clock();
+        const bool was_quiet = log_set_quiet(true);
+        const Status status = solve_radial(sweep, r);
+        log_set_quiet(was_quiet);
+        TRY(status);
+        if (sweep->saves && log_clock() - sweep->saved_at >= sweep->options->checkpoint_seconds) {
+            TRY(result_save(sweep->result, sweep->options->checkpoint_path));
+            sweep->saved_at = log_clock();
         }
     }
-    if (options->checkpoint_path && (saves || options->resume))
-        unlink(options->checkpoint_path);
     return STATUS_OK;
+}
+
+/* Brings what all ranks have done to the first. */
+static Status gather(Sweep *sweep) {
+    TRY(share_gather(sweep->result, NULL, NULL));
+    for (size_t r = 0; r < sweep->result->group_count; r++)
+        sweep->finished[r] = cluster_max(sweep->finished[r]) > 0;
+    cluster_sum(&sweep->cell_updates, 1);
+    cluster_sum(&sweep->stepping_seconds, 1);
+    if (sweep->cell_updates == 0)
+        return STATUS_OK;
+    TRY(result_set_integer(sweep->result, "/run", "cell_updates", (int64_t)sweep->cell_updates));
+    return result_set_number(sweep->result, "/run", "stepping_seconds", sweep->stepping_seconds);
 }
 
 Status coverage_solve(const Solver *solver, const Case *problem, const RunOptions *options,
@@ -196,10 +207,18 @@ Status coverage_solve(const Solver *solver, const Case *problem, const RunOption
     TRY(check_map_name(problem->coverage, output_path));
     TRY(describe(&sweep));
     if (options->plan) {
-        printf("A map of %zu radials, run in turn. The first:\n", problem->coverage->radial_count);
+        if (cluster_rank() == 0)
+            printf("A map of %zu radials, run in turn. The first:\n",
+                   problem->coverage->radial_count);
         return solve_radial(&sweep, 0);
     }
     if (options->resume)
         TRY(resume(&sweep, output_path));
-    return solve_radials(&sweep);
+    sweep.saves =
+        cluster_rank() == 0 && options->checkpoint_path && options->checkpoint_seconds > 0;
+    sweep.saved_at = log_clock();
+    const Status status = share_out(problem->coverage->radial_count, 1, solve_radials, &sweep);
+    if (status == STATUS_OK || status == STATUS_INTERRUPTED)
+        TRY(gather(&sweep));
+    return status;
 }

@@ -40,6 +40,7 @@ static struct {
     LIBRARY_MEMBER(VSIAllocFilesystemPluginCallbacksStruct);
     LIBRARY_MEMBER(VSIFreeFilesystemPluginCallbacksStruct);
     LIBRARY_MEMBER(VSIInstallPluginHandler);
+    char **prefixes; /* of the file systems; GDAL keeps pointers into them */
 } gdal;
 
 static void *refuse_open(void *user, const char *name, const char *access) {
@@ -71,17 +72,21 @@ static bool is_local(const char *prefix) {
     return false;
 }
 
-/* A VRT file can name a URL as its source, so every remote file system is replaced by none. */
+/* A VRT file can name a URL as its source, so every remote file system is hidden behind an empty
+ * one. GDAL takes the first matching prefix in sorted order, and "/vsicurl" precedes "/vsicurl/".
+ */
 static void forbid_network(void) {
-    static char **prefixes; /* GDAL keeps the pointers */
     VSIFilesystemPluginCallbacksStruct *nothing = gdal.VSIAllocFilesystemPluginCallbacksStruct();
     nothing->open = refuse_open;
     nothing->stat = refuse_stat;
-    prefixes = gdal.VSIGetFileSystemsPrefixes();
-    for (char **prefix = prefixes; *prefix; prefix++)
-        if (!is_local(*prefix))
+    gdal.prefixes = gdal.VSIGetFileSystemsPrefixes();
+    for (char **prefix = gdal.prefixes; *prefix; prefix++) {
+        char *slash = strchr(*prefix + 1, '/');
+        if (slash && !is_local(*prefix)) {
+            *slash = '\0';
             gdal.VSIInstallPluginHandler(*prefix, nothing);
-    gdal.VSIInstallPluginHandler("/vsicurl?", nothing); /* which the list leaves out */
+        }
+    }
     gdal.VSIFreeFilesystemPluginCallbacksStruct(nothing);
     gdal.CPLHTTPSetFetchCallback(refuse_fetch, NULL);
     gdal.OSRSetPROJEnableNetwork(false);
@@ -103,6 +108,7 @@ static Status start(const char *feature) {
     TRY(library_load(files, symbols, COUNT_OF(symbols), feature, package));
     gdal.CPLSetErrorHandler(gdal.CPLQuietErrorHandler);
     gdal.CPLSetConfigOption("GDAL_VRT_ENABLE_PYTHON", "NO");
+    gdal.CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
     forbid_network();
     for (size_t i = 0; i < COUNT_OF(drivers); i++) {
         void (*register_driver)(void);

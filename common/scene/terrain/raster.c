@@ -22,15 +22,17 @@ static const char feature[] = "an elevation raster";
     X(GDALGetRasterXSize)                                                                          \
     X(GDALGetRasterYSize)                                                                          \
     X(GDALGetGeoTransform)                                                                         \
-    X(GDALInvGeoTransform) X(GDALGetSpatialRef) X(GDALGetRasterScale) X(GDALGetRasterOffset)       \
-        X(GDALGetRasterUnitType) X(GDALRasterIO) X(GDALGetDriverByName) X(GDALCreate)              \
-            X(GDALSetGeoTransform) X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue)                \
-                X(GDALSetDescription) X(OSRNewSpatialReference) X(OSRDestroySpatialReference)      \
-                    X(OSRClone) X(OSRSetFromUserInput) X(OSRSetAxisMappingStrategy)                \
-                        X(OSRIsGeographic) X(OSRIsSame) X(OCTNewCoordinateTransformation)          \
-                            X(OCTDestroyCoordinateTransformation) X(OCTTransform) X(CPLErrorReset) \
-                                X(CPLGetLastErrorType) X(CPLGetLastErrorMsg)                       \
-                                    X(VSIGetMemFileBuffer) X(VSIUnlink)
+    X(GDALInvGeoTransform)                                                                         \
+    X(GDALGetSpatialRef)                                                                           \
+    X(GDALGetRasterScale)                                                                          \
+    X(GDALGetRasterOffset) X(GDALGetRasterUnitType) X(GDALRasterIO) X(GDALGetDriverByName)         \
+        X(GDALCreate) X(GDALSetGeoTransform) X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue)      \
+            X(GDALSetDescription) X(OSRNewSpatialReference) X(OSRDestroySpatialReference)          \
+                X(OSRClone) X(OSRSetFromUserInput) X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) \
+                    X(OSRIsSame) X(OCTNewCoordinateTransformation)                                 \
+                        X(OCTDestroyCoordinateTransformation) X(OCTTransform) X(CPLErrorReset)     \
+                            X(CPLGetLastErrorType) X(CPLGetLastErrorMsg) X(VSIGetMemFileBuffer)    \
+                                X(VSIUnlink)
 
 #define MEMBER(function) LIBRARY_MEMBER(function);
 #define SYMBOL(function) LIBRARY_SYMBOL(gdal, function),

@@ -132,6 +132,17 @@ START_TEST(faults_are_found_before_any_radial) {
     ASSERT_CONTAINS(RUN_HEIGHT(0, "--set", "ground.dem=slope.tif", "--plan").out, "4 radials");
 }
 
+START_TEST(the_example_casts_a_shadow_behind_its_ridge) {
+    RUN_OK("raytd", TEST_ROOT "/cases/coverage/coverage.cfg", "--set", "coverage.radials=8",
+           "--set", "coverage.step=300", "--threads", "1");
+    Result *result = test_read_result("coverage.raytd.h5");
+    const ResultGroup *behind = result_group(result, "azimuth-045.0");
+    const ResultGroup *open = result_group(result, "azimuth-315.0");
+    ASSERT_BELOW(levels_db(behind->ratio[2]), levels_db(open->ratio[2]) - 15);
+    ck_assert(test_file_exists("coverage.raytd.tif"));
+    result_destroy(result);
+}
+
 #endif
 
 void test_cases(TCase *cases) {
@@ -139,6 +150,7 @@ void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, a_stopped_map_goes_on_from_its_finished_radials, 0, 2);
     tcase_add_test(cases, the_map_lies_where_its_radials_do);
     tcase_add_test(cases, faults_are_found_before_any_radial);
+    tcase_add_test(cases, the_example_casts_a_shadow_behind_its_ridge);
 #else
     (void)cases;
 #endif
