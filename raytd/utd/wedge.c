@@ -10,20 +10,56 @@
 const double WEDGE_INCOMING_SENSE[WEDGE_TERMS] = {-1, 1, 1, -1};
 const double WEDGE_OUTGOING_SENSE[WEDGE_TERMS] = {1, -1, 1, -1};
 
-static WedgeTerm wedge_term(double n, double angle) {
-    const double period = 2 * M_PI * n;
-    const double e = angle - period * rint(angle / period);
-    const double half_sine = sin(e / 2), scaled = e / (2 * n);
+/* Under this e, h is 1 to 1e-10, and its two sines have lost more than that to rounding. */
+static const double SMALL_ANGLE = 1e-5;
+
+WedgeShape wedge_shape(double n) {
+    return (WedgeShape){n, phasor(M_PI / (2 * n)), phasor(-M_PI * n)};
+}
+
+WedgeRay wedge_ray(double n, double angle) {
+    return (WedgeRay){angle, phasor(angle / 2), phasor(angle / (2 * n))};
+}
+
+/* The term for e = pi + ray.angle, taken to within n pi of zero. */
+static inline WedgeTerm wedge_term(const WedgeShape *shape, WedgeRay ray) {
+    const double opening = M_PI * shape->n;
+    double e = M_PI + ray.angle;
+    double complex half = CMPLX(-cimag(ray.half), creal(ray.half));
+    double complex scaled = shape->half_turn * ray.scaled;
+    if (fabs(e) > opening) {
+        const double turns = fabs(e) < 3 * opening ? copysign(1, e) : rint(e / (2 * opening));
+        e -= 2 * opening * turns;
+        half *= turns == 1 ? shape->wrap : phasor(-opening * turns);
+        scaled = (long)turns % 2 ? -scaled : scaled;
+    }
     return (WedgeTerm){.sign = e > 0 ? 1 : -1,
-                       .half_sine = fabs(half_sine),
-                       .scale = e == 0 ? 1 : half_sine / (n * sin(scaled)),
-                       .cosine = cos(scaled)};
+                       .half_sine = fabs(cimag(half)),
+                       .scale =
+                           fabs(e) < SMALL_ANGLE ? 1 : cimag(half) / (shape->n * cimag(scaled)),
+                       .cosine = creal(scaled)};
+}
+
+static inline WedgeRay negated(WedgeRay ray) {
+    return (WedgeRay){-ray.angle, conj(ray.half), conj(ray.scaled)};
+}
+
+static inline WedgeRay added(WedgeRay a, WedgeRay b) {
+    return (WedgeRay){a.angle + b.angle, a.half * b.half, a.scaled * b.scaled};
+}
+
+WedgeAngles wedge_angles_between(const WedgeShape *shape, const WedgeRay *incoming,
+                                 const WedgeRay *outgoing) {
+    const WedgeRay difference = added(*outgoing, negated(*incoming));
+    const WedgeRay sum = added(*outgoing, *incoming);
+    return (WedgeAngles){{wedge_term(shape, difference), wedge_term(shape, negated(difference)),
+                          wedge_term(shape, sum), wedge_term(shape, negated(sum))}};
 }
 
 WedgeAngles wedge_angles(double n, double incoming, double outgoing) {
-    const double difference = outgoing - incoming, sum = outgoing + incoming;
-    return (WedgeAngles){{wedge_term(n, M_PI + difference), wedge_term(n, M_PI - difference),
-                          wedge_term(n, M_PI + sum), wedge_term(n, M_PI - sum)}};
+    const WedgeShape shape = wedge_shape(n);
+    const WedgeRay from = wedge_ray(n, incoming), to = wedge_ray(n, outgoing);
+    return wedge_angles_between(&shape, &from, &to);
 }
 
 void wedge_grazing_sines(double n, double incoming, double outgoing, double *face_0,

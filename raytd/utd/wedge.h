@@ -29,6 +29,22 @@ extern const double WEDGE_INCOMING_SENSE[WEDGE_TERMS], WEDGE_OUTGOING_SENSE[WEDG
 
 WedgeAngles wedge_angles(double n, double incoming, double outgoing);
 
+/* The same without a sine or cosine, for many pairs of rays at one wedge. */
+typedef struct {
+    double n;
+    double complex half_turn, wrap; /* exp(j pi/2n), exp(-j pi n) */
+} WedgeShape;
+
+typedef struct {
+    double angle;
+    double complex half, scaled; /* exp(j angle/2), exp(j angle/2n) */
+} WedgeRay;
+
+WedgeShape wedge_shape(double n);
+WedgeRay wedge_ray(double n, double angle);
+WedgeAngles wedge_angles_between(const WedgeShape *shape, const WedgeRay *incoming,
+                                 const WedgeRay *outgoing);
+
 /* Sines of the grazing angles at which to take the reflection coefficients of face 0 and face n
  * for wedge_weights. Ordering the two rays makes the coefficient reciprocal. */
 void wedge_grazing_sines(double n, double incoming, double outgoing, double *face_0,

@@ -7,33 +7,35 @@
 static const double SHARP_CORNER = 0.75;
 
 /* A term that reflects the incoming leg in one face and the outgoing leg in one; NONE for none. */
-static TermRoute route(Meeting in, int in_face, Meeting out, int out_face) {
+static inline TermRoute route(const Meeting *in, int in_face, const Meeting *out, int out_face) {
     TermRoute made = {.weight = 1};
     if (in_face != NONE) {
-        made.weight = in.end->reflection[in_face];
-        made.in = in.end->mirrored == in_face;
+        made.weight = in->end->reflection[in_face];
+        made.in = in->end->mirrored == in_face;
     }
     if (out_face != NONE) {
-        made.weight *= out.end->reflection[out_face];
-        made.out = out.end->mirrored == out_face;
+        made.weight *= out->end->reflection[out_face];
+        made.out = out->end->mirrored == out_face;
     }
     return made;
 }
 
 /* What passes straight through the end of a wall, or the corner of two. */
-static double complex leak(const Edge *edge, Meeting in, Meeting out) {
-    if (edge->n <= 1 || in.end->transmission[0] == 0)
+static double complex leak(const Edge *edge, const Meeting *in, const Meeting *out) {
+    if (edge->shape.n <= 1 || in->end->transmission[0] == 0)
         return 0;
-    const double complex first = (in.end->transmission[0] + out.end->transmission[0]) / 2;
-    const double complex second = (in.end->transmission[1] + out.end->transmission[1]) / 2;
-    return edge->n >= 2 ? first : first * second;
+    const double complex first = (in->end->transmission[0] + out->end->transmission[0]) / 2;
+    const double complex second = (in->end->transmission[1] + out->end->transmission[1]) / 2;
+    return edge->shape.n >= 2 ? first : first * second;
 }
 
-void route_terms(const Edge *edge, Meeting in, Meeting out, TermRoute routes[WEDGE_TERMS]) {
-    const int in_face = in.angle > out.angle, out_face = 1 - in_face;
+void route_terms(const Edge *edge, const Meeting *in, const Meeting *out,
+                 TermRoute routes[WEDGE_TERMS]) {
+    const int in_face = in->ray->angle > out->ray->angle, out_face = 1 - in_face;
     routes[in_face] = route(in, in_face, out, out_face);
-    routes[out_face] = edge->n < SHARP_CORNER ? route(in, out_face, out, in_face)
-                                              : (TermRoute){.weight = 1 - leak(edge, in, out)};
+    routes[out_face] = edge->shape.n < SHARP_CORNER
+                           ? route(in, out_face, out, in_face)
+                           : (TermRoute){.weight = 1 - leak(edge, in, out)};
     routes[3 - in_face] = route(in, in_face, out, NONE);
     routes[3 - out_face] = route(in, NONE, out, out_face);
 }
@@ -57,15 +59,15 @@ static void antenna(const Carrier *carrier, const LegFilter *filter, bool receiv
     add_value(field, leg_gain(filter));
 }
 
-static void diffract(const Carrier *carrier, const Edge *edge, Meeting in, const double *field,
-                     Meeting out, double *sources) {
+static void diffract(const Carrier *carrier, const Edge *edge, const Meeting *in,
+                     const double *field, const Meeting *out, double *sources) {
     TermRoute routes[WEDGE_TERMS];
     route_terms(edge, in, out, routes);
     double complex weights[WEDGE_TERMS];
     for (int i = 0; i < WEDGE_TERMS; i++)
         weights[i] = routes[i].weight;
-    const WedgeAngles angles = wedge_angles(edge->n, in.angle, out.angle);
-    const double distance = in.length * out.length / (in.length + out.length);
+    const WedgeAngles angles = wedge_angles_between(&edge->shape, in->ray, out->ray);
+    const double distance = in->length * out->length / (in->length + out->length);
     add_value(sources,
               value_of(field) * wedge_coefficient(&angles, weights, distance, carrier->tone.k));
 }

@@ -12,7 +12,8 @@
 
 /* A leg as it meets an edge. */
 typedef struct {
-    double angle, length;
+    const WedgeRay *ray;
+    double length;
     const LegEnd *end;
 } Meeting;
 
@@ -33,8 +34,8 @@ struct Carrier {
      * receiver, what the receiver makes of each source at the edge. */
     void (*antenna)(const Carrier *, const LegFilter *, bool receives, double *field);
     /* Adds what an edge radiates from one leg into another. */
-    void (*diffract)(const Carrier *, const Edge *, Meeting in, const double *field, Meeting out,
-                     double *sources);
+    void (*diffract)(const Carrier *, const Edge *, const Meeting *in, const double *field,
+                     const Meeting *out, double *sources);
     /* Adds to the zeroed `field` what `sources` at a leg's start bring to its end. */
     void (*travel)(const Carrier *, const LegFilter *, const double *sources, double *field);
     /* The received field, from the sources at an edge and the result of `antenna`. */
@@ -49,6 +50,7 @@ Carrier chain_carrier(Tone tone, const Transverse *across);
 Carrier amplitude_carrier(Tone tone);
 
 /* Holm's weights, split between the two legs, with what a wall's end lets through. */
-void route_terms(const Edge *edge, Meeting in, Meeting out, TermRoute routes[WEDGE_TERMS]);
+void route_terms(const Edge *edge, const Meeting *in, const Meeting *out,
+                 TermRoute routes[WEDGE_TERMS]);
 
 #endif

@@ -110,11 +110,11 @@ static void antenna(const Carrier *carrier, const LegFilter *filter, bool receiv
 
 /* A term takes the field on one side of the incoming leg, and radiates it from one side of the
  * outgoing leg. Away from its shadow boundary h and cos(e/2n) keep the wedge's exact pattern. */
-static void diffract(const Carrier *carrier, const Edge *edge, Meeting in, const double *field,
-                     Meeting out, double *sources) {
+static void diffract(const Carrier *carrier, const Edge *edge, const Meeting *in,
+                     const double *field, const Meeting *out, double *sources) {
     TermRoute routes[WEDGE_TERMS];
     route_terms(edge, in, out, routes);
-    const WedgeAngles angles = wedge_angles(edge->n, in.angle, out.angle);
+    const WedgeAngles angles = wedge_angles_between(&edge->shape, in->ray, out->ray);
     const double rate = sqrt(2 * carrier->tone.k);
     for (int i = 0; i < WEDGE_TERMS; i++) {
         const WedgeTerm *term = &angles.terms[i];

@@ -20,7 +20,8 @@ static const double LEAST_CONTRAST = 3;
 
 /* The images in a right-angled corner are exact however near it is. */
 static bool is_sharp(const Edge *edge) {
-    return edge->diffracts && fabs(edge->n - 1) > SHARP_TURN && fabs(edge->n - 0.5) > 1e-6;
+    return edge->diffracts && fabs(edge->shape.n - 1) > SHARP_TURN &&
+           fabs(edge->shape.n - 0.5) > 1e-6;
 }
 
 double doubts_clearance(const EdgeScene *scene, Vec2 point) {
@@ -80,9 +81,9 @@ static bool passes_junction(const Boundary *boundary, const LegSet *set, const L
             continue;
         const double reach =
             (face->lining.wall->thickness + sqrt(wavelength * leg->length) / 4) / bounce->sine;
-        if ((boundary->edges[bounce->face].n < 2 &&
+        if ((boundary->edges[bounce->face].shape.n < 2 &&
              vec2_distance(bounce->point, face->start) < reach) ||
-            (face->end_edge != NONE && boundary->edges[face->end_edge].n < 2 &&
+            (face->end_edge != NONE && boundary->edges[face->end_edge].shape.n < 2 &&
              vec2_distance(bounce->point, face->end) < reach))
             return true;
     }

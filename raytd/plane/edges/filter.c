@@ -12,6 +12,9 @@ static const double FADED_ALIAS = 36, FADED_WAVE = 16;
 /* Nearer poles act as a double one, whose residues would cancel to rounding errors. */
 static const double LEAST_POLE_GAP = 1e-7;
 
+/* Sines this near differ only by the shaking of the vertices. */
+static const double SAME_SINE = 1e-9;
+
 static double squared(double complex value) {
     return creal(value) * creal(value) + cimag(value) * cimag(value);
 }
@@ -55,14 +58,15 @@ static LegEnd leg_end(const Tone *tone, int index, double angle, double sense, d
     if (index == NONE)
         return end;
     const Edge *edge = &tone->boundary->edges[index];
-    const int nearer = angle > edge->n * M_PI / 2;
+    const int nearer = angle > edge->shape.n * M_PI / 2;
     for (int side = 0; side < 2; side++) {
         const Lining *lining = &tone->boundary->faces[edge->faces[side]].lining;
         if (lining_conducts(lining)) {
             end.reflection[side] = fresnel_conductor(lining->material->kind, tone->antennas->kind);
             continue;
         }
-        const double grazing = side ? edge->n * M_PI - angle : angle, sine = fabs(sin(grazing));
+        const double grazing = side ? edge->shape.n * M_PI - angle : angle,
+                     sine = fabs(sin(grazing));
         if (side == nearer && sense != 0 &&
             make_mirror(tone, lining, sine, (side ? -sense : sense) * cos(grazing), length,
                         mirror)) {
@@ -77,8 +81,28 @@ static LegEnd leg_end(const Tone *tone, int index, double angle, double sense, d
     return end;
 }
 
+/* In a room a leg meets like walls at only two angles, again and again. */
+typedef struct {
+    const Lining *lining;
+    double sine;
+    WallResponse response;
+} Remembered;
+
+static WallResponse recall_response(const Tone *tone, const Lining *lining, double sine,
+                                    Remembered memory[2]) {
+    for (int i = 0; i < 2; i++)
+        if (memory[i].lining && lining->wall && memory[i].lining->wall == lining->wall &&
+            memory[i].lining->reversed == lining->reversed &&
+            fabs(memory[i].sine - sine) < SAME_SINE)
+            return memory[i].response;
+    memory[1] = memory[0];
+    memory[0] = (Remembered){lining, sine, face_response(tone, lining, sine)};
+    return memory[0].response;
+}
+
 static void add_bounces(const Tone *tone, const Bounce *bounces, int count, bool per_wave,
                         LegFilter *filter) {
+    Remembered memory[2] = {0};
     for (int i = 0; i < count; i++) {
         const Bounce *bounce = &bounces[i];
         const Lining *lining = &tone->boundary->faces[bounce->face].lining;
@@ -88,7 +112,7 @@ static void add_bounces(const Tone *tone, const Bounce *bounces, int count, bool
             filter->mirror_count++;
             continue;
         }
-        const WallResponse response = face_response(tone, lining, bounce->sine);
+        const WallResponse response = recall_response(tone, lining, bounce->sine, memory);
         filter->gain *= bounce->passes ? response.transmission : response.reflection;
     }
 }
@@ -107,9 +131,9 @@ void leg_filter(const Tone *tone, const LegSet *set, const Leg *leg, bool per_wa
     filter->receiver =
         leg->to == NONE ? pattern_series(&tone->antennas->receiver, leg->arrival) : uniform;
     filter->receiver.slope *= leg->parity;
-    filter->start = leg_end(tone, leg->from, leg->departure_angle, per_wave, leg->length,
-                            &filter->start_mirror);
-    filter->end = leg_end(tone, leg->to, leg->arrival_angle, per_wave * leg->parity, leg->length,
+    filter->start =
+        leg_end(tone, leg->from, leg->start.angle, per_wave, leg->length, &filter->start_mirror);
+    filter->end = leg_end(tone, leg->to, leg->end.angle, per_wave * leg->parity, leg->length,
                           &filter->end_mirror);
     filter->mirror_count = 0;
     add_bounces(tone, set->bounces + leg->first_bounce, leg->bounce_count, per_wave, filter);

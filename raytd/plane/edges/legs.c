@@ -33,6 +33,11 @@ static Vec2 trace_back(const Boundary *boundary, const Beam *beams, const Beam *
     return direction;
 }
 
+static WedgeRay ray_at(const Boundary *boundary, int index, Vec2 direction) {
+    const Edge *edge = &boundary->edges[index];
+    return wedge_ray(edge->shape.n, edge_angle(boundary, edge, direction));
+}
+
 Status leg_set_add(LegSet *set, const Boundary *boundary, const Beam *beams, const Beam *beam,
                    Vec2 target, int to) {
     const int bounces = beam->reflections + beam->transmissions;
@@ -50,9 +55,9 @@ Status leg_set_add(LegSet *set, const Boundary *boundary, const Beam *beams, con
     leg.departure =
         trace_back(boundary, beams, beam, target, leg.arrival, set->bounces + leg.first_bounce);
     if (leg.from != NONE)
-        leg.departure_angle = edge_angle(boundary, &boundary->edges[leg.from], leg.departure);
+        leg.start = ray_at(boundary, leg.from, leg.departure);
     if (to != NONE)
-        leg.arrival_angle = edge_angle(boundary, &boundary->edges[to], vec2_scale(leg.arrival, -1));
+        leg.end = ray_at(boundary, to, vec2_scale(leg.arrival, -1));
     set->bounce_count += bounces;
     set->legs[set->count++] = leg;
     return STATUS_OK;
@@ -61,7 +66,9 @@ Status leg_set_add(LegSet *set, const Boundary *boundary, const Beam *beams, con
 /* Both edges' coefficients hold the reflection in the face that they share, hence the half. */
 Status leg_set_add_along(LegSet *set, const Boundary *boundary, int face, bool forwards) {
     const Face *line = &boundary->faces[face];
-    const double end_angle = boundary->edges[line->end_edge].n * M_PI;
+    const double n = boundary->edges[line->end_edge].shape.n;
+    const WedgeRay at_start = wedge_ray(boundary->edges[face].shape.n, 0),
+                   at_end = wedge_ray(n, n * M_PI);
     const Vec2 direction = vec2_scale(line->along, forwards ? 1 : -1);
     TRY(RESERVE(set->legs, set->capacity, set->count + 1));
     TRY(RESERVE(set->bounces, set->bounce_capacity, set->bounce_count));
@@ -72,8 +79,8 @@ Status leg_set_add_along(LegSet *set, const Boundary *boundary, int face, bool f
                                     .strength = 1,
                                     .departure = direction,
                                     .arrival = direction,
-                                    .departure_angle = forwards ? 0 : end_angle,
-                                    .arrival_angle = forwards ? end_angle : 0,
+                                    .start = forwards ? at_start : at_end,
+                                    .end = forwards ? at_end : at_start,
                                     .parity = 1};
     return STATUS_OK;
 }

@@ -7,7 +7,7 @@
 
 /* Rays that walls and lossy bodies have weakened to less than this are dropped. A diffracted ray
  * is weak to begin with. Rays over the ground cancel heavily, and are never dropped. */
-static const double WEAKEST_RAY = 1e-3, WEAKEST_DIFFRACTED = 0.03;
+static const double WEAKEST_RAY = 1e-3, WEAKEST_DIFFRACTED = 0.1;
 
 /* The only way to a receiver may lead through thick walls, so a wall counts for at least this. */
 static const double LEAST_TRANSMISSION = 0.5;
@@ -117,7 +117,7 @@ static Status cast_edge(Search *search, int index) {
     const Beam beam = {.fan.apex = edge->position, .from = index, .weight = 1};
     return cast_sector(search, beam, rightwards ? boundary->faces[index].along : up,
                        leftwards ? vec2_scale(boundary->faces[previous].along, -1) : up,
-                       (leftwards ? edge->n * M_PI : upright) - (rightwards ? 0 : upright));
+                       (leftwards ? edge->shape.n * M_PI : upright) - (rightwards ? 0 : upright));
 }
 
 /* The most that a face reflects and lets through of a beam. */

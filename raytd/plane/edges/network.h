@@ -21,13 +21,13 @@ typedef struct {
 typedef enum { FADE_LATE, FADE_EARLY, FADE_NEVER } Fade;
 
 typedef struct {
-    int from, to;                          /* edges; NONE for the source, and for a receiver */
-    double length;                         /* unfolded */
-    double weight;                         /* its emitter's; 1/2 along a face; else 1 */
-    double strength;                       /* roughly what walls and bodies leave of it, at most */
-    Vec2 departure, arrival;               /* directions of travel */
-    double departure_angle, arrival_angle; /* phi at `from`, phi' at `to` */
-    double parity;                         /* -1 after an odd number of reflections */
+    int from, to;            /* edges; NONE for the source, and for a receiver */
+    double length;           /* unfolded */
+    double weight;           /* its emitter's; 1/2 along a face; else 1 */
+    double strength;         /* roughly what walls and bodies leave of it, at most */
+    Vec2 departure, arrival; /* directions of travel */
+    WedgeRay start, end;     /* phi at `from`, phi' at `to` */
+    double parity;           /* -1 after an odd number of reflections */
     double fades[FADE_NEVER];
     size_t first_bounce;
     int bounce_count;

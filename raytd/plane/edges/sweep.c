@@ -18,7 +18,7 @@ enum { PLAIN_ROUNDS = 4 };
 static const double ECHO_TOLERANCE = 1e-4, ECHO_BYTES = 3e8;
 
 /* The least that walls and lossy bodies may leave of a diffracted ray. */
-static const double WEAKEST_PAIR = 0.01;
+static const double WEAKEST_PAIR = 0.05;
 
 /* Fewer pairs of legs at one edge are not worth sharing among threads. */
 enum { PARALLEL_PAIRS = 200 };
@@ -43,10 +43,10 @@ static void diffract_leg(const Sweep *sweep, size_t index, const Leg *out, const
                          double *sources) {
     const Leg *in = &sweep->network->set.legs[index];
     if (sweep->powers[index] > 0 && sweep_joins(in, out))
-        sweep->carrier.diffract(
-            &sweep->carrier, &sweep->network->boundary->edges[in->to],
-            (Meeting){in->arrival_angle, in->length, &sweep->ends[index]}, field_of(sweep, index),
-            (Meeting){out->departure_angle, out->length, &filter->start}, sources);
+        sweep->carrier.diffract(&sweep->carrier, &sweep->network->boundary->edges[in->to],
+                                &(Meeting){&in->end, in->length, &sweep->ends[index]},
+                                field_of(sweep, index),
+                                &(Meeting){&out->start, out->length, &filter->start}, sources);
 }
 
 /* The field at the end of a leg, from the present fields on the legs into its start. */

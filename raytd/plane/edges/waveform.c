@@ -75,12 +75,12 @@ static void add_single_diffraction(const Assembly *assembly, const Leg *in, cons
     if (gain == 0 || !lining_conducts(first) || !lining_conducts(second))
         return;
     double complex weights[WEDGE_TERMS];
-    wedge_weights(in->arrival_angle, out->departure_angle,
+    wedge_weights(in->end.angle, out->start.angle,
                   fresnel_conductor(first->material->kind, antennas->kind),
                   fresnel_conductor(second->material->kind, antennas->kind), weights);
     for (int i = 0; i < WEDGE_TERMS; i++)
         weights[i] *= gain;
-    const WedgeAngles angles = wedge_angles(edge->n, in->arrival_angle, out->departure_angle);
+    const WedgeAngles angles = wedge_angles_between(&edge->shape, &in->end, &out->start);
     const double length = in->length + out->length, distance = in->length * out->length / length;
     trace_add_wedge(assembly->trace, length / SPEED_OF_LIGHT, &angles, weights, distance);
     const WaveformAxes *axes = &scene->job->axes;

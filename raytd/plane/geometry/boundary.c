@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "common/scene/outline.h"
 #include "raytd/plane/geometry/union.h"
+#include "raytd/plane/geometry/walls.h"
 
 #include <stdint.h>
 
@@ -19,9 +20,6 @@ static const double VERTEX_SHAKE = 1e-11, ANTENNA_SHAKE = 1e-9;
 
 /* In wavelengths: an antenna's least distance from a face and from an edge. */
 static const double FACE_CLEARANCE = 1e-6, EDGE_CLEARANCE = 1e-3;
-
-/* In wavelengths: a thinner metal wall is a sheet, a thicker one a box. */
-static const double THINNEST_BOX = 0.05;
 
 static Status add_face(Boundary *boundary, Vec2 start, Vec2 end, Lining lining, int body) {
     if (vec2_distance(start, end) <= WELD)
@@ -95,20 +93,20 @@ static Status add_circle(Boundary *boundary, const Circle *circle, int body) {
     return status;
 }
 
-static Status add_wall(Boundary *boundary, const Wall *wall, int body) {
+static Status add_wall(Boundary *boundary, const Scene *scene, const Wall *wall, int body) {
     const Material *material = &wall->layers[0].material;
-    Lining lining = {.wall = wall};
-    if (wall->layer_count == 1 && material->kind != MATERIAL_DIELECTRIC) {
-        lining = (Lining){.material = material};
-        if (wall->thickness >= THINNEST_BOX * boundary->wavelength) {
-            Vec2 corners[4];
-            wall_layer_corners(wall, 0, corners);
-            return add_outline(boundary, corners, 4, material, body);
-        }
+    if (!walls_is_sheet(wall, boundary->wavelength)) {
+        Vec2 corners[4];
+        wall_layer_corners(wall, 0, corners);
+        return add_outline(boundary, corners, 4, material, body);
     }
-    const Vec2 from = vec3_in_plane(wall->from), to = vec3_in_plane(wall->to);
+    Lining lining = {.wall = walls_first_alike(scene, wall)};
+    if (wall->layer_count == 1 && material->kind != MATERIAL_DIELECTRIC)
+        lining = (Lining){.material = material};
+    Vec2 from, to;
+    walls_sheet_ends(scene, wall, boundary->wavelength, &from, &to);
     TRY(add_side(boundary, to, from, lining, body));
-    lining.reversed = true;
+    lining.reversed = wall->layer_count > 1;
     return add_side(boundary, from, to, lining, body);
 }
 
@@ -122,7 +120,7 @@ static Status add_bodies(Boundary *boundary, const Scene *scene) {
                         body++));
     }
     for (size_t i = 0; i < scene->wall_count; i++)
-        TRY(add_wall(boundary, &scene->walls[i], body++));
+        TRY(add_wall(boundary, scene, &scene->walls[i], body++));
     boundary->terrain_only = body == 1;
     return STATUS_OK;
 }
@@ -168,7 +166,7 @@ static double turn_between(Vec2 from, Vec2 to) {
 /* The images in a right-angled corner are the exact field, also where its faces are lossy and the
  * heuristic coefficient would not vanish. */
 static bool is_lossy_right_angle(const Boundary *boundary, const Edge *edge) {
-    return fabs(edge->n - 0.5) < 1e-6 &&
+    return fabs(edge->shape.n - 0.5) < 1e-6 &&
            !(lining_conducts(&boundary->faces[edge->faces[0]].lining) &&
              lining_conducts(&boundary->faces[edge->faces[1]].lining));
 }
@@ -176,7 +174,7 @@ static bool is_lossy_right_angle(const Boundary *boundary, const Edge *edge) {
 static void find_edge(Boundary *boundary, int index) {
     const Face *face = &boundary->faces[index];
     Edge *edge = &boundary->edges[index];
-    *edge = (Edge){.position = face->start, .n = INFINITY, .faces = {index, NONE}};
+    *edge = (Edge){.position = face->start, .shape.n = INFINITY, .faces = {index, NONE}};
     /* On terrain the face that ends here is the one before. */
     const int first = boundary->terrain_only && index > 0 ? index - 1 : 0;
     const int end = boundary->terrain_only ? index : (int)boundary->count;
@@ -185,8 +183,8 @@ static void find_edge(Boundary *boundary, int index) {
         if (other->end_vertex != face->start_vertex)
             continue;
         const double n = turn_between(face->along, vec2_scale(other->along, -1)) / M_PI;
-        if (n < edge->n) {
-            edge->n = n;
+        if (n < edge->shape.n) {
+            edge->shape = wedge_shape(n);
             edge->faces[1] = f;
         }
     }
@@ -223,7 +221,7 @@ void boundary_release(Boundary *boundary) {
 
 double edge_angle(const Boundary *boundary, const Edge *edge, Vec2 direction) {
     const double angle = turn_between(boundary->faces[edge->faces[0]].along, direction);
-    const double opening = edge->n * M_PI;
+    const double opening = edge->shape.n * M_PI;
     if (angle <= opening)
         return angle;
     return angle - opening < 2 * M_PI - angle ? opening : 0;

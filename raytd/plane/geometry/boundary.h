@@ -6,10 +6,12 @@
 #define RAYTD_PLANE_GEOMETRY_BOUNDARY_H
 
 #include "raytd/plane/geometry/ground_line.h"
+#include "raytd/utd/wedge.h"
 
 enum { NONE = -1 };
 
-/* What a face is made of: a half-space of `material`, or one side of a thin `wall`. */
+/* What a face is made of: a half-space of `material`, or one side of a thin wall with the layers of
+ * `wall`. */
 typedef struct {
     const Material *material;
     const Wall *wall;
@@ -30,7 +32,7 @@ typedef struct {
 /* Air fills n pi, anticlockwise from faces[0], which starts here, to faces[1], which ends here. */
 typedef struct {
     Vec2 position;
-    double n;
+    WedgeShape shape;
     int faces[2];
     bool diffracts;
 } Edge;
