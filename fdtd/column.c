@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Floats. Columns differ a little in size, and with this much slack they seldom need new memory. */
+enum { GRAIN = 8 * BLOCK_ROWS };
+
 Status aligned_floats_zero(AlignedFloats *floats, size_t count) {
     if (count > floats->capacity || !floats->values) {
-        const size_t line = BLOCK_ROWS * sizeof(float),
-                     capacity = (count / BLOCK_ROWS + 1) * BLOCK_ROWS;
+        const size_t line = BLOCK_ROWS * sizeof(float), capacity = (count / GRAIN + 1) * GRAIN;
         free(floats->values);
         floats->values = aligned_alloc(line, capacity * sizeof(float));
         floats->capacity = floats->values ? capacity : 0;

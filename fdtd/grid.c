@@ -26,20 +26,36 @@ Status grid_create(const GridSetup *setup, Grid **grid) {
     return STATUS_OK;
 }
 
+void column_pool_release(ColumnPool *pool) {
+    for (size_t i = 0; i < pool->count; i++)
+        column_destroy(pool->items[i]);
+    free(pool->items);
+    *pool = (ColumnPool){0};
+}
+
+/* Moves the held columns outside `kept` to the pool; all of them, or none if it fails. */
+static Status retire_columns(Grid *grid, Slice kept) {
+    ColumnPool *pool = grid->setup.pool;
+    TRY(RESERVE(pool->items, pool->capacity, pool->count + (size_t)slice_length(grid->held)));
+    for (int index = grid->held.first; index < grid->held.end; index++)
+        if (!slice_holds(kept, index))
+            pool->items[pool->count++] = grid_column(grid, index);
+    return STATUS_OK;
+}
+
 void grid_destroy(Grid *grid) {
     if (!grid)
         return;
-    for (int index = grid->held.first; index < grid->held.end; index++)
-        column_destroy(grid_column(grid, index));
-    for (size_t i = 0; i < grid->spare_count; i++)
-        column_destroy(grid->spare[i]);
+    if (retire_columns(grid, (Slice){0, 0}) != STATUS_OK)
+        for (int index = grid->held.first; index < grid->held.end; index++)
+            column_destroy(grid_column(grid, index));
     for (int i = 0; grid->stand_ins && i < grid->setup.threads; i++) {
         compiler_destroy(grid->compilers[i]);
         free(grid->stand_ins[i].values);
     }
     free(grid->silent.values.values);
     free(grid->columns);
-    free(grid->spare);
+
     free(grid->compilers);
     free(grid->stand_ins);
     free(grid);
@@ -75,8 +91,9 @@ static Status size_scratch(Grid *grid, int slots) {
 }
 
 static Status build_columns(Grid *grid, Slice columns) {
-    for (int index = columns.first; index < columns.end && grid->spare_count > 0; index++)
-        grid->columns[index - grid->held.first + 1] = grid->spare[--grid->spare_count];
+    ColumnPool *pool = grid->setup.pool;
+    for (int index = columns.first; index < columns.end && pool->count > 0; index++)
+        grid->columns[index - grid->held.first + 1] = pool->items[--pool->count];
     const int wanted = 1 + slice_length(columns) / COLUMNS_PER_MESHER;
     int failures = 0, slots = 0;
 #pragma omp parallel for num_threads(wanted < grid->setup.threads ? wanted : grid->setup.threads) \
@@ -97,11 +114,8 @@ Status grid_hold(Grid *grid, Slice columns) {
     Slice kept = slice_overlap(old, columns);
     if (slice_length(kept) == 0)
         kept = (Slice){columns.first, columns.first};
-    TRY(RESERVE(grid->spare, grid->spare_capacity, grid->spare_count + (size_t)slice_length(old)));
     TRY(RESERVE(grid->columns, grid->column_capacity, (size_t)slice_length(columns) + 2));
-    for (int index = old.first; index < old.end; index++)
-        if (!slice_holds(kept, index))
-            grid->spare[grid->spare_count++] = grid_column(grid, index);
+    TRY(retire_columns(grid, kept));
     Column **first = grid->columns + 1;
     if (slice_length(kept) > 0)
         memmove(first + (kept.first - columns.first), first + (kept.first - old.first),

@@ -11,9 +11,19 @@
 
 enum { GRID_FACES = 2 };
 
+/* Columns not in use, kept for their memory. Start it zeroed. One pool may serve grid after grid.
+ */
+typedef struct {
+    Column **items;
+    size_t count, capacity;
+} ColumnPool;
+
+void column_pool_release(ColumnPool *pool);
+
 /* Everything is lent, for as long as the grid lives. */
 typedef struct {
     ColumnRecipe recipe;
+    ColumnPool *pool;
     const Kernel *kernel;
     int threads;
     /* Added to u+ at each step, times the source's weights; or, for a forced source, u+ itself,
@@ -30,8 +40,7 @@ typedef struct {
     Slice held;
     Column **columns; /* of held.first - 1 .. held.end; the two ends are `silent` */
     size_t column_capacity;
-    Column **spare;
-    size_t spare_count, spare_capacity;
+
     Column silent;            /* a field of zeros */
     int most_slots;           /* of any column so far */
     Compiler **compilers;     /* per thread */

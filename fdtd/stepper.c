@@ -11,6 +11,7 @@ enum {
     MOST_TILE_STEPS = 32,
     LEAST_TILE_STEPS = 4,
     TILE_BYTES = 400 * 1024, /* well inside a second-level cache */
+    SHORT_COLUMN = 1024,     /* unknowns */
     REPORT_FRONTS = 8,       /* between two reports of a tile's progress */
     SPINS_BEFORE_YIELD = 2000
 };
@@ -88,18 +89,42 @@ static void advance_special(const Worker *worker, Column *const *place, int inde
 static void advance_front(const Worker *worker, Slice steps, int front) {
     const Grid *grid = worker->grid;
     const Slice *active = worker->batch->active + (steps.first - worker->batch->steps.first);
-    const Kernel *kernel = grid->setup.kernel;
-    for (int i = 0; i < slice_length(steps); i++) {
-        const int index = front - i, step = steps.first + i, parity = step & 1;
-        if (!slice_holds(active[i], index))
+    const Kernel kernel = *grid->setup.kernel;
+    Column *const *columns = grid->columns + 1;
+    const int first_held = grid->held.first;
+    for (int step = steps.first, index = front; step < steps.end; step++, index--, active++) {
+        if (!slice_holds(*active, index))
             continue;
-        Column *const *place = &grid->columns[index - grid->held.first + 1];
+        Column *const *place = columns + (index - first_held);
+        const int parity = step & 1;
         if (place[0]->plain)
-            kernel->advance(&grid->constants, place[0], place[-1]->field[parity],
-                            place[1]->field[parity], parity);
+            kernel.advance(&grid->constants, place[0], place[-1]->field[parity],
+                           place[1]->field[parity], parity);
         else
             advance_special(worker, place, index, step);
     }
+}
+
+static void prefetch_floats(const float *first, const float *end) {
+    for (; first < end; first += BLOCK_ROWS)
+        __builtin_prefetch(first, 1, 2);
+}
+
+/* A short column is many small arrays, which the processor does not foresee by itself. */
+static void prefetch_ahead(const Grid *grid, int front) {
+    if (front + 1 < grid->held.first || front + 5 > grid->held.end)
+        return;
+    const Column *column = grid_column(grid, front + 2);
+    __builtin_prefetch(grid_column(grid, front + 4));
+    __builtin_prefetch(grid_column(grid, front + 3)->runs);
+    if (column->run_count == 0 || column->live > SHORT_COLUMN)
+        return;
+    const int first = column->runs[0].slots.first - BLOCK_ROWS;
+    prefetch_floats(column->field[0] + first, column->field[1]);
+    prefetch_floats(column->field[1] + first, column->values.values + column->value_count);
+    prefetch_floats(column->coefficients.values,
+                    column->coefficients.values + column->runs[column->run_count - 1].coefficients +
+                        1);
 }
 
 /* Returns the progress that it saw. */
@@ -126,6 +151,7 @@ static void advance_tile(const Worker *worker, Slice steps, int tile_steps, Prog
         /* Column front + 1 must have had the last step of the tile before. */
         if (ahead <= front + tile_steps)
             ahead = wait_for(progress - 1, front + tile_steps + 1);
+        prefetch_ahead(worker->grid, front);
         advance_front(worker, steps, front);
         if (front % REPORT_FRONTS == 0)
             atomic_store_explicit(&progress->next_front, front + 1, memory_order_release);
@@ -135,6 +161,7 @@ static void advance_tile(const Worker *worker, Slice steps, int tile_steps, Prog
 }
 
 static int fitting_tile_steps(const Grid *grid) {
+
     const int steps = TILE_BYTES / (2 * (int)sizeof(float)) / grid->most_slots;
     const int room = slice_length(grid->held) / (4 * grid->setup.threads);
     const int least = steps < room ? steps : room;
@@ -168,6 +195,7 @@ Status stepper_advance(Grid *grid, const Batch *batch, double *updates) {
         return FAIL_RUN("out of memory");
     for (int i = 0; i <= tiles; i++)
         atomic_init(&progress[i].next_front, i == 0 ? INT_MAX : INT_MIN);
+    atomic_int next_tile = 0;
     /* Each thread needs a tile's width of columns to itself. */
     const int room = 1 + slice_length(grid->held) / (2 * tile_steps + REPORT_FRONTS);
 #pragma omp parallel num_threads(room < grid->setup.threads ? room : grid->setup.threads)
@@ -175,7 +203,8 @@ Status stepper_advance(Grid *grid, const Batch *batch, double *updates) {
         float *scratch = grid->stand_ins[omp_get_thread_num()].values + BLOCK_ROWS;
         const Worker worker = {grid, batch, {scratch, scratch + grid->most_slots + 2 * BLOCK_ROWS}};
         const unsigned mode = kernel_flush_denormals();
-        for (int tile = omp_get_thread_num(); tile < tiles; tile += omp_get_num_threads()) {
+        /* Drawn in order, so that a thread which the system holds up delays one tile only. */
+        for (int tile = next_tile++; tile < tiles; tile = next_tile++) {
             const int first = batch->steps.first + tile * tile_steps;
             advance_tile(&worker, slice_overlap((Slice){first, first + tile_steps}, batch->steps),
                          tile_steps, &progress[tile + 1]);

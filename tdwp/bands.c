@@ -67,19 +67,28 @@ static Status merge_band(const BandPass *band, Answers *answers) {
     return STATUS_OK;
 }
 
+static bool has_cheap_waveforms(const Case *problem, PlanRequest request) {
+    Plan plan;
+    const bool cheap = plan_make(problem, request, &plan) == STATUS_OK && plan.waveforms &&
+                       plan.updates < SMALL_RUN;
+    plan_release(&plan);
+    return cheap;
+}
+
 /* Waveforms and snapshots need the pulse's whole band on one lattice, so they get a pass of their
  * own, whose materials are those at the pulse's spectral peak. */
 static Status solve_in_time(Job *job, const Case *problem, PlanRequest request, BandPass *band,
                             Answers *answers) {
-    if (request.waveforms != WAVEFORMS_YES && problem->fdtd.snapshots == 0)
-        return STATUS_OK;
     band->problem.fdtd.snapshots = problem->fdtd.snapshots;
     band->problem.fdtd.baseline = false;
     band->problem.frequency_count = 1;
     band->problem.frequencies[0] = pulse_peak_frequency(&problem->source.pulse);
+    if (request.waveforms != WAVEFORMS_YES && problem->fdtd.snapshots == 0 &&
+        !has_cheap_waveforms(&band->problem, request))
+        return STATUS_OK;
     if (isfinite(constant_ratio(problem)))
-        log_warning("waveforms and snapshots take the dielectrics' constants at %.4g MHz",
-                    band->problem.frequencies[0] / 1e6);
+        log_notice("Waveforms and snapshots take the dielectrics' constants at %.4g MHz",
+                   band->problem.frequencies[0] / 1e6);
     answers_release(&band->answers);
     TRY(sides_solve(job, &band->problem, request, &band->answers));
     answers_move_waveforms(answers, &band->answers);

@@ -5,7 +5,11 @@
  * Neighbours in z come from shifts, since an unaligned load always spans two cache lines. */
 #include "fdtd/kernel/kernel.h"
 
+#include <stddef.h>
+
 #define INLINE static inline __attribute__((always_inline))
+/* Merged into one function, the three kinds of run spill each other's registers at every call. */
+#define APART static __attribute__((noinline))
 
 typedef struct {
     const float *left, *centre, *right;
@@ -21,7 +25,7 @@ typedef struct {
     Vector straight, diagonal, own;
 } OpenWeights;
 
-INLINE OpenRow open_row(OpenWeights weights, Fields fields, int k) {
+INLINE OpenRow open_row(OpenWeights weights, Fields fields, ptrdiff_t k) {
     const Vector u = load(fields.centre + k),
                  sides = load(fields.left + k) + load(fields.right + k);
     return (OpenRow){fused(weights.diagonal, sides, weights.straight * u),
@@ -36,8 +40,7 @@ INLINE void advance_open(const KernelConstants *constants, Slice rows, Fields fi
     const float *scale = constants->rows.scale;
     Vector before = open_row(weights, fields, rows.first - LANES).vertical;
     OpenRow here = open_row(weights, fields, rows.first);
-#pragma GCC unroll 2
-    for (int k = rows.first; k < rows.end; k += LANES) {
+    for (ptrdiff_t k = rows.first; k < rows.end; k += LANES) {
         const OpenRow after = open_row(weights, fields, k + LANES);
         const Vector around =
             shift_in_below(before, here.vertical) + shift_in_above(here.vertical, after.vertical);
@@ -53,7 +56,7 @@ INLINE void advance_open(const KernelConstants *constants, Slice rows, Fields fi
 }
 
 /* The three coefficients at `own` times one column's rows k - 1, k and k + 1. */
-INLINE Vector column_sum(const float *own, const float *field, int k) {
+INLINE Vector column_sum(const float *own, const float *field, ptrdiff_t k) {
     const Vector here = load(field + k);
     const Vector below = shift_in_below(load(field + k - LANES), here);
     const Vector above = shift_in_above(here, load(field + k + LANES));
@@ -67,14 +70,14 @@ INLINE void advance_general(const KernelConstants *constants, const Column *colu
         fields.left = fields.right = fields.centre;
     const float *block = column->coefficients.values + run->coefficients;
     float *states = column->values.values + run->state;
-    const int pole_count = run->pole_count, end = run->slots.end, stride = run->stride;
-    for (int first = run->slots.first; first < end; first += BLOCK_ROWS) {
-        for (int lane = 0; lane < BLOCK_ROWS; lane += LANES) {
-            const int k = first + lane;
+    const ptrdiff_t pole_count = run->pole_count, end = run->slots.end, stride = run->stride;
+    for (ptrdiff_t first = run->slots.first; first < end; first += BLOCK_ROWS) {
+        for (ptrdiff_t lane = 0; lane < BLOCK_ROWS; lane += LANES) {
+            const ptrdiff_t k = first + lane;
             const float *own = block + lane;
             const Vector u = load(fields.centre + k), change = u - load(fields.next + k);
             Vector memory = load(own + BLOCK_KEEP * BLOCK_ROWS) * change;
-            for (int j = 0; j < pole_count; j++) {
+            for (ptrdiff_t j = 0; j < pole_count; j++) {
                 float *place = states + j * BLOCK_ROWS + lane;
                 const Vector state = load(place);
                 memory = fused(load(own + (BLOCK_POLES + j) * BLOCK_ROWS), state, memory);
@@ -90,7 +93,7 @@ INLINE void advance_general(const KernelConstants *constants, const Column *colu
     }
 }
 
-INLINE Vector blend(const Vector weights[3], Fields fields, int k) {
+INLINE Vector blend(const Vector weights[3], Fields fields, ptrdiff_t k) {
     return fused(weights[0], load(fields.left + k),
                  fused(weights[2], load(fields.right + k), weights[1] * load(fields.centre + k)));
 }
@@ -112,14 +115,14 @@ INLINE void advance_absorber(const RowTables *tables, const Column *column, cons
         vertical[side] = splat(own[ABSORBER_VERTICAL + side]);
     }
     const Vector keep = splat(own[ABSORBER_KEEP]);
-    const int first = run->slots.first;
+    const ptrdiff_t first = run->slots.first;
     float *state = column->values.values + run->state;
     const Vector before = blend(vertical, fields, first - LANES);
     Vector here = blend(vertical, fields, first);
     Vector last_faces = shift_in_above(before, here) - before;
 #pragma GCC unroll 4
-    for (int i = 0; i < ABSORBER_CELLS; i += LANES) {
-        const int k = first + i;
+    for (ptrdiff_t i = 0; i < ABSORBER_CELLS; i += LANES) {
+        const ptrdiff_t k = first + i;
         const Vector after = blend(vertical, fields, k + LANES), beside = blend(level, fields, k);
         const Vector u = load(fields.centre + k), change = keep * (u - load(fields.next + k));
         const Vector faces =
@@ -139,35 +142,56 @@ INLINE void advance_absorber(const RowTables *tables, const Column *column, cons
     }
 }
 
-INLINE void advance_runs(const KernelConstants *constants, const Column *column, Fields fields,
-                         bool graded) {
-    const Run *end = column->runs + column->run_count;
-    for (const Run *run = column->runs; run < end; run++)
-        if (run->kind == RUN_OPEN)
-            advance_open(constants, run->slots, fields, graded);
-        else if (run->kind == RUN_GENERAL)
-            advance_general(constants, column, run, fields);
-        else
-            advance_absorber(&constants->rows, column, run, fields, graded);
+INLINE Fields fields_of(const Column *column, const float *left, const float *right, int parity) {
+    return (Fields){left, column->field[parity], right, column->field[1 - parity]};
+}
+
+#define RUN_PARAMETERS                                                                             \
+    const KernelConstants *constants, const Column *column, const Run *run, const float *left,     \
+        const float *right, int parity
+
+APART void general_run(RUN_PARAMETERS) {
+    advance_general(constants, column, run, fields_of(column, left, right, parity));
+}
+
+APART void absorber_run(RUN_PARAMETERS) {
+    advance_absorber(&constants->rows, column, run, fields_of(column, left, right, parity), false);
+}
+
+APART void graded_absorber_run(RUN_PARAMETERS) {
+    advance_absorber(&constants->rows, column, run, fields_of(column, left, right, parity), true);
+}
+
+APART void open_run(RUN_PARAMETERS) {
+    advance_open(constants, run->slots, fields_of(column, left, right, parity), false);
+}
+
+APART void graded_open_run(RUN_PARAMETERS) {
+    advance_open(constants, run->slots, fields_of(column, left, right, parity), true);
 }
 
 static void advance(const KernelConstants *constants, const Column *column, const float *left,
                     const float *right, int parity) {
-    const Fields fields = {left, column->field[parity], right, column->field[1 - parity]};
-    if (constants->rows.graded)
-        advance_runs(constants, column, fields, true);
-    else
-        advance_runs(constants, column, fields, false);
+    const bool graded = constants->rows.graded;
+    const Run *end = column->runs + column->run_count;
+    for (const Run *run = column->runs; run < end; run++)
+        if (run->kind == RUN_OPEN)
+            (graded ? graded_open_run : open_run)(constants, column, run, left, right, parity);
+        else if (run->kind == RUN_GENERAL)
+            general_run(constants, column, run, left, right, parity);
+        else
+            (graded ? graded_absorber_run : absorber_run)(constants, column, run, left, right,
+                                                          parity);
 }
 
 static void stretch(const Column *column, const float *left, const float *right, int parity,
                     float shift, float *stand_in) {
     const float *centre = column->field[parity];
-    const int slots = column->slots;
+    const ptrdiff_t slots = column->slots;
     const Stretch left_face = column->left_face, right_face = column->right_face,
                   node = column->node;
     float *state = column->values.values + column->stretch_state;
-    for (int k = 0; k < slots; k += LANES) {
+    for (ptrdiff_t k = 0; k < slots; k += LANES) {
         const Vector u = load(centre + k), before = u - load(left + k), after = load(right + k) - u;
         const Vector second = stretched(after, state + slots + k, splat(right_face.decay),
                                         splat(right_face.gain), splat(shift)) -

@@ -42,4 +42,10 @@ size_t contour_edge_count(const Contour *contour);
 /* The vertex `step` places on from `index`: round a body, or stopping at the ground's ends. */
 const ContourVertex *contour_vertex(const Contour *contour, size_t index, long step);
 
+/* Radians. The field at a blunter corner is smooth enough for the lattice. */
+#define SHARP_TURN 0.6
+
+/* Whether a vertex is a convex corner that turns by at least that. */
+bool contour_is_sharp(const Contour *contour, size_t index);
+
 #endif

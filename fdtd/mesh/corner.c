@@ -4,8 +4,6 @@
 #include "common/memory.h"
 #include "fdtd/mesh/wedge_patch.h"
 
-/* Blunter corners converge fast enough by themselves. */
-static const double LEAST_TURN = 35 * RADIANS_PER_DEGREE;
 /* In cells. The faces are sighted from this far, so that the end of a thin wall is one blade. */
 static const double SIGHTING = 2.5;
 /* In cells. Vertices this close together are one corner. */
@@ -30,18 +28,6 @@ static bool sight_face(const Geometry *geometry, const Contour *contour, size_t 
     /* The ground runs on level. A body this small has no corners at the scale of a cell. */
     *face = (Vec2){(double)direction, 0};
     return contour->is_ground;
-}
-
-/* Positive at a convex vertex. */
-static double turn_at(const Contour *contour, size_t index) {
-    const Vec2 point = contour->vertices[index].point;
-    const Vec2 in = vec2_sub(point, contour_vertex(contour, index, -1)->point);
-    const Vec2 out = vec2_sub(contour_vertex(contour, index, 1)->point, point);
-    return -atan2(vec2_cross(in, out), vec2_dot(in, out));
-}
-
-static bool is_sharp(const Contour *contour, size_t index) {
-    return !contour->vertices[index].curved && turn_at(contour, index) >= LEAST_TURN;
 }
 
 static bool is_taken(const Geometry *geometry, Vec2 tip) {
@@ -82,7 +68,7 @@ static Status consider_vertex(Geometry *geometry, const Contour *contour, size_t
         const ContourVertex *twin = contour_vertex(contour, index, step);
         const Vec2 point = geometry_place(geometry, twin->point);
         if (vec2_distance(point, corner.tip) < MERGING &&
-            is_sharp(contour, (size_t)(twin - contour->vertices))) {
+            contour_is_sharp(contour, (size_t)(twin - contour->vertices))) {
             corner.tip = vec2_between(corner.tip, point, 0.5);
             break;
         }
@@ -93,7 +79,7 @@ static Status consider_vertex(Geometry *geometry, const Contour *contour, size_t
         !sight_face(geometry, contour, index, 1, corner.tip, &ahead))
         return STATUS_OK;
     const double solid_angle = atan2(vec2_cross(behind, ahead), vec2_dot(behind, ahead));
-    if (solid_angle < 0 || solid_angle > M_PI - LEAST_TURN)
+    if (solid_angle < 0 || solid_angle > M_PI - SHARP_TURN)
         return STATUS_OK;
     corner.air_angle = 2 * M_PI - solid_angle;
     corner.outward = vec2_scale(vec2_unit(vec2_add(behind, ahead)), -1);
@@ -115,7 +101,7 @@ Status corners_correct(Geometry *geometry, const Contours *contours) {
     for (const Contour *contour = contours->items; contour < contours->items + contours->count;
          contour++)
         for (size_t i = 0; i < contour->count; i++)
-            if (is_sharp(contour, i))
+            if (contour_is_sharp(contour, i))
                 TRY(consider_vertex(geometry, contour, i));
     if (geometry->corner_count > 0)
         qsort(geometry->corners, geometry->corner_count, sizeof *geometry->corners,

@@ -12,6 +12,9 @@ static const double FAINTEST_FIELD = 1e-5, FAINTEST_REFERENCE = 1e-3;
 static const double SERIOUS_DB = 0.25, UNRELIABLE_DB = 0.5;
 static const double NEAREST_CELLS = 3.5; /* to the source: nearer, the lattice's own field shows */
 
+/* To a sharp corner, where the field has a cusp and its slope a pole. */
+static const double CORNER_VALUE_CELLS = 1.5, CORNER_SLOPE_CELLS = 2.5;
+
 Status answers_create(Answers *answers, size_t receiver_count, size_t frequency_count) {
     *answers = (Answers){.receiver_count = receiver_count, .frequency_count = frequency_count};
     const size_t rows = receiver_count * frequency_count;
@@ -60,9 +63,12 @@ static unsigned receiver_doubts(const Analyser *analyser, size_t receiver) {
     const Source *source = &plan->problem->source;
     const Vec2 offset = vec2_sub(forecast->position, plan->source);
     const double gap = hypot(offset.x, fmax(0, fabs(offset.z) - 3 * source->sigma));
+    const double corner_cells =
+        response_order(plan->problem) > 0 ? CORNER_SLOPE_CELLS : CORNER_VALUE_CELLS;
     const bool cramped = analyser->recording->listeners[receiver].doubtful ||
                          analyser->recording->doubtful_source ||
-                         gap < NEAREST_CELLS * plan->lattice.cell;
+                         gap < NEAREST_CELLS * plan->lattice.cell ||
+                         forecast->corner_gap < corner_cells * plan->lattice.cell;
     const double expected = fmax(forecast->last_strong, forecast->detour + plan->strong_ringing) +
                             SPEED_OF_LIGHT * plan->pulse.delay;
     const bool early = expected > (1 - TAPERED_PART / 2) * analyser_listened(analyser, receiver);

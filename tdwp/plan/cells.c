@@ -11,8 +11,9 @@ static const double FEWEST_CELLS = 5, FEWEST_IN_DIELECTRIC = 4;
 static const double ANISOTROPY_PHASE = 0.015, DIELECTRIC_PHASE = 0.04;
 /* Nepers through a body, from which it counts as opaque. */
 static const double OPAQUE = 7;
-/* Cells across a small body, and from the source to a receiver. */
-static const double BODY_CELLS = 6, NEAR_CELLS = 5;
+/* Cells across a small body, from the source to a receiver, and from an antenna to a corner. */
+static const double BODY_CELLS = 6, NEAR_CELLS = 5, CORNER_CELLS = 3;
+static const size_t FEW_RECEIVERS = 100;
 
 static bool is_low_contrast(const Material *material, double frequency) {
     return material->kind == MATERIAL_DIELECTRIC &&
@@ -94,12 +95,16 @@ double cells_needed(const Plan *plan, const Contours *contours, const char **rea
     const bool plain = settings->scheme == SCHEME_YEE || settings->boundary == BOUNDARY_STAIRCASE;
     Need need = {wavelength / (plain ? PLAIN_CELLS : ISOTROPIC_CELLS), "the highest frequency"};
     require(&need, SPEED_OF_LIGHT / plan->top / WAVEFORM_CELLS, "the pulse's band");
-    double oblique = 0;
+    double oblique = 0, corner_gap = INFINITY;
     for (size_t i = 0; i < plan->receiver_count; i++) {
         oblique += plan->receivers[i].oblique / (double)plan->receiver_count;
         require(&need, fmax(finest_detail, plan->receivers[i].distance / NEAR_CELLS),
                 "a receiver near the source");
+        corner_gap = fmin(corner_gap, plan->receivers[i].corner_gap);
     }
+    /* A grid of receivers always has some at a corner; those are marked, not paid for. */
+    if (plan->receiver_count <= FEW_RECEIVERS)
+        require(&need, fmax(finest_detail, corner_gap / CORNER_CELLS), "an antenna near a corner");
     /* The isotropic scheme's wavenumber errs by (kd)^4 sin^2(2 elevation) / 1440. */
     require(&need, pow(1440 * ANISOTROPY_PHASE / (k * oblique), 0.25) / k, "long oblique paths");
     for (const Contour *contour = contours->items; contour < contours->items + contours->count;

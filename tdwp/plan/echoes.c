@@ -210,6 +210,7 @@ static Status forecast_all(Survey *survey, Plan *plan) {
             const Forecast own = *forecast;
             *forecast = forecast[-1];
             forecast->position = own.position, forecast->distance = own.distance;
+            forecast->corner_gap = own.corner_gap;
         }
     }
 

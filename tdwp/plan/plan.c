@@ -16,13 +16,13 @@ static const double FORECAST_TOLERANCE = 0.02, MESH_TOLERANCE = 1e-3;
 static const double PULSE_EDGE = 0.01; /* a waveform's band ends where its pulse is 40 dB down */
 /* The Gaussian derivative is that far down at this multiple of its bandwidth. */
 static const double GAUSSIAN_EDGE = 1.33;
-/* Budgets, in cell updates. A run under CHEAP gets finer cells, by up to MOST_BONUS; waveforms that
- * need finer cells come by default under SMALL; and a low-contrast ground is meshed under LARGE. */
-static const double CHEAP = 4e8, SMALL = 4e9, LARGE = 1e11, MOST_BONUS = 2;
+/* In cell updates: a run under CHEAP gets finer cells, up to MOST_SPARE_CELLS per wavelength, and a
+ * low-contrast ground is meshed if that stays under LARGE. */
+static const double CHEAP = 4e8, LARGE = 1e11, MOST_SPARE_CELLS = 20;
 static const double MOST_DEFAULT_WAVEFORM_BYTES = 5e7;
 /* The full grid is preferred up to this multiple of a sliding window's cost, since it holds every
  * echo and can be stepped on if the signal lasts. */
-static const double FULL_PREFERENCE = 1.5, RINGING_PREFERENCE = 3;
+static const double FULL_PREFERENCE = 1.5, ECHOIC_PREFERENCE = 4;
 static const double MOST_STEPS = 5e8;
 static const int DEFAULT_WINDOWS = 2;
 
@@ -33,9 +33,32 @@ static Status list_receivers(Plan *plan) {
         for (size_t i = 0; i < problem->groups[g].count; i++) {
             const Vec2 position = vec3_in_plane(problem->groups[g].positions[i]);
             plan->receivers[plan->receiver_count++] =
-                (Forecast){.position = position, .distance = vec2_distance(position, plan->source)};
+                (Forecast){.position = position,
+                           .distance = vec2_distance(position, plan->source),
+                           .corner_gap = INFINITY};
         }
     return STATUS_OK;
+}
+
+/* Near a sharp corner the field is no polynomial, so an antenna needs a few cells of room. */
+static void find_corner_gaps(Plan *plan) {
+    const Contours *contours = &plan->contours;
+    for (const Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++)
+        for (size_t v = 0; v < contour->count; v++) {
+            const Vec2 tip = contour->vertices[v].point;
+            if (!contour_is_sharp(contour, v) ||
+                (!contour->is_ground &&
+                 tip.z <= ground_height(&plan->problem->scene.ground, tip.x)))
+                continue;
+            const double from_source =
+                plan->problem->source.sigma + vec2_distance(tip, plan->source);
+            for (Forecast *receiver = plan->receivers;
+                 receiver < plan->receivers + plan->receiver_count; receiver++)
+                receiver->corner_gap =
+                    fmin(receiver->corner_gap,
+                         fmin(from_source, vec2_distance(tip, receiver->position)));
+        }
 }
 
 /* The answers do not depend on the pulse, so the grid gets the shortest one that covers the band;
@@ -85,8 +108,9 @@ static Status lay_out(Plan *plan, double cell) {
         return STATUS_OK;
     const double sliding = plan->updates;
     TRY(lay_out_mode(plan, MODE_FULL));
-    const bool affordable =
-        plan->updates < FULL_PREFERENCE * sliding * (plan->ringing > 0 ? RINGING_PREFERENCE : 1);
+    const bool echoic = plan->ringing > 0 || plan->problem->channel.statistics == STATISTICS_YES;
+    const bool affordable = plan->updates < (echoic ? fmax(SMALL_RUN, ECHOIC_PREFERENCE * sliding)
+                                                    : FULL_PREFERENCE * sliding);
     return affordable && plan->bytes < memory_available() / 2 ? STATUS_OK
                                                               : lay_out_mode(plan, MODE_SLIDING);
 }
@@ -129,7 +153,7 @@ static Status draft_with_waveforms(Plan *plan, bool meshed_ground) {
         return STATUS_OK;
     const double without = plan->updates;
     if (draft(plan, true, meshed_ground) == STATUS_OK && resolves_pulse(plan) &&
-        plan->updates < fmax(SMALL, 1.5 * without) &&
+        plan->updates < fmax(SMALL_RUN, 1.5 * without) &&
         cost_of_waveforms(plan) < MOST_DEFAULT_WAVEFORM_BYTES)
         return STATUS_OK;
     return draft(plan, false, meshed_ground);
@@ -175,7 +199,7 @@ static Status check_plan(const Plan *plan) {
 static Status finish(Plan *plan, PlanRequest request) {
     double cell = plan->lattice.cell;
     if (given_cell(plan) == 0 && plan->updates < CHEAP) {
-        const double finest = SPEED_OF_LIGHT / plan->highest / (10 * MOST_BONUS);
+        const double finest = SPEED_OF_LIGHT / plan->highest / MOST_SPARE_CELLS;
         const double finer = fmax(finest, cell * cbrt(plan->updates / CHEAP));
         if (finer < 0.95 * cell)
             cell = finer, plan->cell_reason = "the time that so small a case can spare";
@@ -205,6 +229,7 @@ Status plan_make(const Case *problem, PlanRequest request, Plan *plan) {
                        &plan->contours));
     TRY(echoes_forecast(plan, &plan->contours));
     TRY(bounces_forecast(plan, &plan->contours));
+    find_corner_gaps(plan);
     TRY(draft_ground(plan));
     return finish(plan, request);
 }

@@ -8,6 +8,9 @@
 #include "fdtd/kernel/kernel.h"
 #include "fdtd/mesh/contour.h"
 
+/* Cell updates that take about a second: too few to be worth saving. */
+#define SMALL_RUN 4e9
+
 /* What the geometry says of the signal at one receiver. Delays count from the direct path. */
 typedef struct {
     Vec2 position;
@@ -16,6 +19,7 @@ typedef struct {
     double last_echo;   /* after which too little arrives to matter */
     double last_strong; /* of the latest echo that would move the answer by half a decibel */
     double oblique;     /* the most length x sin^2(2 elevation) along any strong path */
+    double corner_gap;  /* from it, or from the source, to the nearest sharp corner */
 } Forecast;
 
 /* How a plan is to depart from the default one. */

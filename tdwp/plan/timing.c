@@ -109,10 +109,10 @@ void timing_fit(Plan *plan) {
         settings->duration > 0 || (plan->mode == MODE_SLIDING && settings->window > 0);
     plan->segment = INFINITY;
     plan->window = settings->window;
+    if (settings->duration > 0)
+        plan->listen = fmax(plan->listen, plan->duration - farthest);
     if (plan->mode == MODE_SLIDING)
         fit_sliding(plan, farthest);
-    else if (settings->duration > 0)
-        plan->listen = fmax(plan->listen, plan->duration - farthest);
-    else if (plan->mode == MODE_FULL || settings->sweeps > 0)
+    else if (settings->duration == 0 && (plan->mode == MODE_FULL || settings->sweeps > 0))
         plan->duration = farthest + plan->listen + timing_lag(plan, farthest + plan->listen / 2);
 }

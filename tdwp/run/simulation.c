@@ -207,6 +207,7 @@ Status simulation_run(const Plan *plan, Checkpoints *checkpoints, const Reviewer
     stage_discard(state);
     for (int face = 0; state->records && face <= state->stages.part_count; face++)
         face_record_release(&state->records[face]);
+    column_pool_release(&state->pool);
     free(state->records);
     free(state->probes.taps);
     free(state->source.nodes);

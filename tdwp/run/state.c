@@ -135,6 +135,7 @@ Status stage_open(SimulationState *state) {
                    .columns = stage->columns,
                    .source = stage->part == state->stages.source_part ? &state->source : NULL,
                    .forced_source = plan->problem->fdtd.injection != INJECTION_ADDITIVE},
+        .pool = &state->pool,
         .kernel = plan->kernel,
         .threads = plan->request.threads,
         .signal = state->recording->signal,

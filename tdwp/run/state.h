@@ -20,6 +20,7 @@ typedef struct {
     Face faces[GRID_FACES];
     FaceRecord outgoing[GRID_FACES];
     Grid *grid;
+    ColumnPool pool;
 } SimulationState;
 
 /* Notes where every receiver stands, as the stages do for their own when they open. */
