@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/result/levels.h"
+#include "common/text/name.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <string.h>
@@ -117,6 +118,8 @@ static Status read_point(const MeasuredComparison *comparison, const Columns *co
 static Status read_points(MeasuredComparison *comparison, const Columns *columns,
                           double frequency) {
     const Table *table = comparison->measurement->table;
+    if (table->row_count == 0)
+        return FAIL_INPUT("%s: the table has no rows", table->path);
     size_t chosen;
     TRY(choose_frequency(comparison->result, columns, frequency, &chosen));
     TRY(ALLOCATE(comparison->points, table->row_count));
@@ -186,13 +189,16 @@ static bool is_route(const MeasuredComparison *comparison) {
 static Status choose_group(MeasuredComparison *comparison, const char *wanted, bool by_x) {
     const Result *result = comparison->result->result;
     const char *path = comparison->result->path;
-    if (wanted && !result_group(result, wanted))
+    bool known = !wanted;
+    for (size_t g = 0; !known && g < result->group_count; g++)
+        known = name_equal(result->groups[g].name, wanted);
+    if (!known)
         return FAIL_INPUT("%s has no receivers named '%s'", path, wanted);
     const ResultGroup *chosen = NULL;
     for (const ResultGroup *group = result->groups; group < result->groups + result->group_count;
          group++) {
         TRY(place_stations(comparison, group, by_x));
-        if ((wanted && strcmp(group->name, wanted) != 0) || !is_route(comparison))
+        if ((wanted && !name_equal(group->name, wanted)) || !is_route(comparison))
             continue;
         if (chosen)
             return FAIL_INPUT("%s: the receivers '%s' and '%s' both reach the measurements: choose "

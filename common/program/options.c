@@ -10,6 +10,7 @@
 #include <errno.h>
 #include <gsl/gsl_errno.h>
 #include <math.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 
@@ -141,10 +142,18 @@ void command_begin(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
+/* As `head` does: that needs no message. */
+static bool reader_has_left(void) {
+    struct pollfd output = {.fd = fileno(stdout)};
+    return ferror(stdout) && poll(&output, 1, 0) > 0 && (output.revents & POLLERR);
+}
+
 int command_end(const char *name, Status status) {
     log_progress_end();
     if (status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = FAIL_RUN("cannot write standard output: %s", strerror(errno));
+    if (status == STATUS_FAILED && reader_has_left())
+        return SIGNAL_EXIT_BASE + SIGPIPE;
     if (status != STATUS_OK)
         fprintf(stderr, "%s: %s\n", name, status_message());
     if (status == STATUS_INTERRUPTED)

@@ -1,14 +1,14 @@
 #include "common/result/statistics.h"
 
-#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 double statistics_percentile(double *values, size_t count, double percent) {
     if (count == 0)
         return NAN;
-    gsl_sort(values, 1, count);
     const double rank = percent / 100 * (double)(count - 1);
-    const double below = values[(size_t)floor(rank)], above = values[(size_t)ceil(rank)];
+    const double below = gsl_stats_select(values, 1, count, (size_t)floor(rank));
+    const double above = gsl_stats_select(values, 1, count, (size_t)ceil(rank));
     return below == above ? below : below + (above - below) * (rank - floor(rank));
 }
 
@@ -23,6 +23,6 @@ ErrorStatistics statistics_of_errors(double *values, size_t count) {
     if (isnan(sum))
         return (ErrorStatistics){INFINITY, INFINITY, INFINITY, INFINITY};
     const double p95 = statistics_percentile(values, count, 95);
-    return (ErrorStatistics){sum / (double)count, p95, values[count - 1],
+    return (ErrorStatistics){sum / (double)count, p95, gsl_stats_max(values, 1, count),
                              sqrt(squares / (double)count)};
 }

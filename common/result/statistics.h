@@ -9,7 +9,7 @@ typedef struct {
     double mean, p95, max, rms;
 } ErrorStatistics;
 
-/* Both sort `values`. A percentile is interpolated linearly between the two nearest ranks. */
+/* Both reorder `values`. A percentile is interpolated linearly between the two nearest ranks. */
 ErrorStatistics statistics_of_errors(double *values, size_t count);
 double statistics_percentile(double *values, size_t count, double percent);
 
