@@ -9,7 +9,7 @@
 Status coverage_solve(const Solver *solver, const Case *problem, const RunOptions *options,
                       const char *output_path, Result *result);
 
-/* Writes NAME.tif and NAME.png beside the result NAME.h5 at `output_path`. */
+/* Writes NAME.tif beside the result NAME.h5 at `output_path`, and NAME.png if it is complete. */
 Status coverage_write_maps(const Case *problem, const Result *result, const char *output_path);
 
 /* `output_path` with `ending` in the place of its extension. The caller frees `*path`. */

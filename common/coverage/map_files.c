@@ -83,9 +83,9 @@ Status coverage_write_maps(const Case *problem, const Result *result, const char
         status = coverage_file_name(output_path, ".png", &picture);
     if (status == STATUS_OK)
         status = write_geotiff(problem->coverage, result, geotiff);
-    if (status == STATUS_OK)
+    if (status == STATUS_OK && result->complete)
         status = polar_draw(problem->coverage, result, picture);
-    if (status == STATUS_OK)
+    if (status == STATUS_OK && result->complete)
         log_notice("Maps: %s, %s", geotiff, picture);
     free(geotiff);
     free(picture);

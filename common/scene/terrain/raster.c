@@ -25,8 +25,9 @@ static const char feature[] = "an elevation raster";
     X(GDALInvGeoTransform)                                                                         \
     X(GDALGetSpatialRef)                                                                           \
     X(GDALGetRasterScale)                                                                          \
-    X(GDALGetRasterOffset) X(GDALGetRasterUnitType) X(GDALRasterIO) X(GDALGetDriverByName)         \
-        X(GDALCreate) X(GDALSetGeoTransform) X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue)      \
+    X(GDALGetRasterOffset)                                                                         \
+    X(GDALGetRasterUnitType) X(GDALRasterIO) X(GDALGetDriverByName) X(GDALCreate)                  \
+        X(GDALSetGeoTransform) X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue)                    \
             X(GDALSetDescription) X(OSRNewSpatialReference) X(OSRDestroySpatialReference)          \
                 X(OSRClone) X(OSRSetFromUserInput) X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) \
                     X(OSRIsSame) X(OCTNewCoordinateTransformation)                                 \

@@ -98,7 +98,8 @@ START_TEST(a_stopped_map_goes_on_from_its_finished_radials) {
     if (_i) /* the whole result is then spared, and the partial one goes beside it */
         RUN_HEIGHT(0, "-o", "map.h5", "--set", "source.position=0 20");
     setenv("STOP_AT", "4", true);
-    RUN_HEIGHT(128 + SIGINT, "-o", "map.h5", "--checkpoint", "1e-9");
+    ASSERT_CONTAINS(RUN_HEIGHT(128 + SIGINT, "-o", "map.h5", "--checkpoint", "1e-9").err,
+                    "60 of 80 rows finished");
     unsetenv("STOP_AT");
     ck_assert(test_file_exists("map.h5.checkpoint") &&
               test_file_exists("map.incomplete.tif") == _i);
