@@ -28,7 +28,7 @@ typedef struct {
     Vec2 position; /* in the case's coordinates */
     ResultGroup *group;
     size_t index;  /* in its group */
-    size_t number; /* among the sites of its method */
+    size_t number; /* for a method's own use */
     PathList *paths;
     unsigned doubts; /* of all its rows */
 } Site;

@@ -5,6 +5,8 @@
 #include "common/constants.h"
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/program/cluster.h"
+#include "common/program/share.h"
 #include "raytd/plane/convex/method.h"
 #include "raytd/plane/edges/method.h"
 #include "raytd/plane/physics.h"
@@ -14,6 +16,9 @@
 /* Unless asked for, waveforms may take this many seconds of one core and bytes, or else as long as
  * the table. */
 static const double FREE_WAVEFORM_SECONDS = 1, FREE_WAVEFORM_BYTES = 5e7;
+
+/* Receivers that an MPI rank takes at a time. */
+enum { LEAST_PIECE = 16 };
 
 typedef struct {
     Job job;
@@ -44,9 +49,9 @@ static Status list_sites(Run *run, Result *result) {
             if (scene_material_at(&run->job.problem->scene, site->position))
                 site->doubts = DOUBT_IN_BODY;
             else if (convex_serves(&run->convex, site->position))
-                run->convex_sites[site->number = run->convex_count++] = site;
+                run->convex_sites[run->convex_count++] = site;
             else
-                run->edge_sites[site->number = run->edge_count++] = site;
+                run->edge_sites[run->edge_count++] = site;
         }
     return STATUS_OK;
 }
@@ -138,6 +143,40 @@ static Status store_paths(const Run *run, Result *result) {
     return STATUS_OK;
 }
 
+static Status solve_convex(size_t first, size_t end, void *context) {
+    const Run *run = context;
+    return convex_solve(&run->convex, run->convex_sites + first, end - first);
+}
+
+static Status solve_edges(size_t first, size_t end, void *context) {
+    const Run *run = context;
+    return end > first ? edges_solve(&run->edges, run->edge_sites + first, end - first) : STATUS_OK;
+}
+
+static ReceiverExtras find_extras(size_t group, size_t receiver, void *context) {
+    const Run *run = context;
+    for (size_t g = 0; g < group; g++)
+        receiver += run->job.problem->groups[g].count;
+    return (ReceiverExtras){&run->lists[receiver], run->job.gain_count,
+                            &run->sites[receiver].doubts};
+}
+
+/* Every piece of the edge chain's receivers repeats the sweeps, so a rank takes only one. */
+static Status solve_sites(Run *run, Result *result) {
+    const size_t ranks = cluster_size();
+    log_progress_begin("Tracing");
+    Status status = share_out(run->convex_count, LEAST_PIECE, solve_convex, run);
+    if (status == STATUS_OK)
+        status = share_out(run->edge_count, (run->edge_count + ranks) / ranks, solve_edges, run);
+    log_progress_end();
+    if (status != STATUS_OK && status != STATUS_INTERRUPTED)
+        return status;
+    TRY(share_gather(result, find_extras, run));
+    job_warn(run->sites, run->site_count);
+    TRY(store_paths(run, result));
+    return status;
+}
+
 static Status perform(Run *run, const Case *problem, const RunOptions *options, Result *result) {
     TRY(prepare(run, problem, result));
     estimate(run);
@@ -146,14 +185,7 @@ static Status perform(Run *run, const Case *problem, const RunOptions *options, 
         return STATUS_OK;
     }
     TRY(make_room(run, result));
-    log_progress_begin("Tracing");
-    Status status = convex_solve(&run->convex, run->convex_sites, run->convex_count);
-    if (status == STATUS_OK && run->edge_count > 0)
-        status = edges_solve(&run->edges, run->edge_sites, run->edge_count);
-    log_progress_end();
-    TRY(status);
-    job_warn(run->sites, run->site_count);
-    return store_paths(run, result);
+    return solve_sites(run, result);
 }
 
 Status plane_solve(const Case *problem, const RunOptions *options, Result *result) {

@@ -45,10 +45,12 @@ static bool make_mirror(const Tone *tone, const Lining *lining, double sine, dou
 
 static WallResponse face_response(const Tone *tone, const Lining *lining, double sine) {
     const FieldKind kind = tone->antennas->kind;
-    if (lining->wall)
-        return fresnel_wall(lining->wall->layers, lining->wall->layer_count, lining->reversed, kind,
-                            sine, tone->frequency);
-    return (WallResponse){fresnel_reflection(lining->material, kind, sine, tone->frequency), 0};
+    if (!lining->wall)
+        return (WallResponse){fresnel_reflection(lining->material, kind, sine, tone->frequency), 0};
+    WallResponse response = fresnel_wall(lining->wall->layers, lining->wall->layer_count,
+                                         lining->reversed, kind, sine, tone->frequency);
+    response.reflection *= phasor(-2 * tone->k * lining->advance * sine);
+    return response;
 }
 
 /* `sense` is how `angle` turns with the tilt at the start of the leg; 0 makes no mirror. */
@@ -93,7 +95,7 @@ static WallResponse recall_response(const Tone *tone, const Lining *lining, doub
     for (int i = 0; i < 2; i++)
         if (memory[i].lining && lining->wall && memory[i].lining->wall == lining->wall &&
             memory[i].lining->reversed == lining->reversed &&
-            fabs(memory[i].sine - sine) < SAME_SINE)
+            memory[i].lining->advance == lining->advance && fabs(memory[i].sine - sine) < SAME_SINE)
             return memory[i].response;
     memory[1] = memory[0];
     memory[0] = (Remembered){lining, sine, face_response(tone, lining, sine)};

@@ -190,6 +190,8 @@ Status edges_solve(const EdgeScene *scene, Site *const *sites, size_t count) {
     const Carrier carrier = edges_carrier(scene, 1, scene->job->problem->rays.slope);
     const size_t size = (size_t)fmax(BATCH_BYTES / sweep_bytes(&scene->network, &carrier),
                                      fmax(scene->job->gain_count, 1));
+    for (size_t i = 0; i < count; i++)
+        sites[i]->number = i;
     Status status = list_tasks(&batches);
     for (; status == STATUS_OK && batches.first < batches.task_count; batches.first = batches.end) {
         batches.end =

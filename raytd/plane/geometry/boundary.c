@@ -104,8 +104,10 @@ static Status add_wall(Boundary *boundary, const Scene *scene, const Wall *wall,
     if (wall->layer_count == 1 && material->kind != MATERIAL_DIELECTRIC)
         lining = (Lining){.material = material};
     Vec2 from, to;
-    walls_sheet_ends(scene, wall, boundary->wavelength, &from, &to);
+    walls_sheet_ends(scene, wall, boundary->wavelength, boundary->frame.origin, &from, &to);
+    lining.advance = walls_sheet_offset(wall, boundary->frame.origin);
     TRY(add_side(boundary, to, from, lining, body));
+    lining.advance = -lining.advance;
     lining.reversed = wall->layer_count > 1;
     return add_side(boundary, from, to, lining, body);
 }

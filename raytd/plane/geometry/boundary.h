@@ -15,7 +15,8 @@ enum { NONE = -1 };
 typedef struct {
     const Material *material;
     const Wall *wall;
-    bool reversed; /* the wall's last layer faces the air */
+    bool reversed;  /* the wall's last layer faces the air */
+    double advance; /* of the face from the wall's centre line, towards the air */
 } Lining;
 
 /* The air lies to the left of start -> end. A thin wall has a face on each side. */

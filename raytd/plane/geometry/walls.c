@@ -1,11 +1,13 @@
 #include "raytd/plane/geometry/walls.h"
 
+#include "common/scene/outline.h"
+
 #include <string.h>
 
 /* In wavelengths: a thinner metal wall is a sheet, a thicker one a box. */
 static const double THINNEST_BOX = 0.05;
 
-/* Walls that meet at a flatter angle than this sine keep their ends. */
+/* Walls that meet at a flatter angle than this sine join only end to end. */
 static const double FLATTEST_JOINT = 0.2;
 
 /* Covers rounding where walls just touch. */
@@ -16,41 +18,75 @@ bool walls_is_sheet(const Wall *wall, double wavelength) {
            wall->thickness < THINNEST_BOX * wavelength;
 }
 
-/* How far the end of `wall` at `end` must move outwards to reach the centre line of `other`; NaN
- * if it does not meet that wall. */
-static double joint_shift(const Wall *wall, Vec2 end, Vec2 outwards, const Wall *other) {
-    const Vec2 start = vec3_in_plane(other->from), span = vec2_sub(vec3_in_plane(other->to), start);
-    const Vec2 along = vec2_unit(span), offset = vec2_sub(start, end);
-    const double sine = vec2_cross(outwards, along), cosine = fabs(vec2_dot(outwards, along));
+static Vec2 direction_of(const Wall *wall) {
+    return vec2_unit(vec3_in_plane(vec3_sub(wall->to, wall->from)));
+}
+
+double walls_sheet_offset(const Wall *wall, Vec2 source) {
+    if (wall->layer_count == 1 && wall->layers[0].material.kind != MATERIAL_DIELECTRIC)
+        return 0;
+    const double side = vec2_cross(direction_of(wall), vec2_sub(source, vec3_in_plane(wall->from)));
+    return fmin(fmax(side, -wall->thickness / 2), wall->thickness / 2);
+}
+
+/* From a point of the centre line to the sheet. */
+static Vec2 onto_sheet(const Wall *wall, Vec2 source, Vec2 point) {
+    const Vec2 along = direction_of(wall);
+    return vec2_add(point, vec2_scale((Vec2){-along.z, along.x}, walls_sheet_offset(wall, source)));
+}
+
+/* Whether the end of `wall` at `end` reaches into `other`, at an angle. */
+static bool meets(const Wall *wall, Vec2 end, const Wall *other) {
+    const Vec2 own = direction_of(wall), along = direction_of(other);
+    const Vec2 offset = vec2_sub(vec3_in_plane(other->from), end);
+    const double sine = vec2_cross(own, along), cosine = fabs(vec2_dot(own, along));
     if (fabs(sine) < FLATTEST_JOINT)
-        return NAN;
-    const double shift = vec2_cross(offset, along) / sine;
-    const double place = vec2_cross(offset, outwards) / sine;
+        return false;
+    const double shift = vec2_cross(offset, along) / sine, place = vec2_cross(offset, own) / sine;
     const double scale = SLACK / (2 * fabs(sine));
-    const double reach = (other->thickness + cosine * wall->thickness) * scale;
     const double overhang = (wall->thickness + cosine * other->thickness) * scale;
-    return fabs(shift) <= reach && place >= -overhang && place <= vec2_length(span) + overhang
-               ? shift
-               : NAN;
+    return fabs(shift) <= (other->thickness + cosine * wall->thickness) * scale &&
+           place >= -overhang && place <= vec3_distance(other->from, other->to) + overhang;
 }
 
-static Vec2 joined_end(const Scene *scene, const Wall *wall, double wavelength, Vec2 end,
-                       Vec2 opposite) {
-    const Vec2 outwards = vec2_unit(vec2_sub(end, opposite));
+static bool continues(Vec2 end, const Wall *other) {
+    return fmin(vec2_distance(end, vec3_in_plane(other->from)),
+                vec2_distance(end, vec3_in_plane(other->to))) <= SURFACE_TOLERANCE;
+}
+
+static bool is_in_solid(const Scene *scene, Vec2 point) {
+    return scene_material_at(scene, point) != NULL;
+}
+
+static Vec2 joined_end(const Scene *scene, const Wall *wall, double wavelength, Vec2 source,
+                       Vec2 end, Vec2 outwards) {
+    Vec2 sheet_end = onto_sheet(wall, source, end);
     double farthest = NAN;
-    for (const Wall *other = scene->walls; other < scene->walls + scene->wall_count; other++)
-        if (other != wall && walls_is_sheet(other, wavelength))
-            farthest = fmax(farthest, joint_shift(wall, end, outwards, other));
-    return farthest > -vec2_distance(end, opposite) / 2
-               ? vec2_add(end, vec2_scale(outwards, farthest))
-               : end;
+    for (const Wall *other = scene->walls; other < scene->walls + scene->wall_count; other++) {
+        if (other == wall || !walls_is_sheet(other, wavelength))
+            continue;
+        const Vec2 along = direction_of(other);
+        const Vec2 start = onto_sheet(other, source, vec3_in_plane(other->from));
+        if (meets(wall, end, other))
+            farthest = fmax(farthest, vec2_cross(vec2_sub(start, sheet_end), along) /
+                                          vec2_cross(outwards, along));
+        else if (continues(end, other))
+            return vec2_between(sheet_end, onto_sheet(other, source, end), 0.5);
+    }
+    if (farthest > -vec3_distance(wall->from, wall->to) / 2)
+        return vec2_add(sheet_end, vec2_scale(outwards, farthest));
+    /* A wall that stands on sloping ground is sunk into it; what is buried is trimmed later. */
+    const Vec2 sunk = vec2_add(sheet_end, vec2_scale(outwards, wall->thickness));
+    const Vec2 under = vec2_add(end, vec2_scale(outwards, (SLACK - 1) * wall->thickness));
+    return is_in_solid(scene, under) && is_in_solid(scene, sunk) ? sunk : sheet_end;
 }
 
-void walls_sheet_ends(const Scene *scene, const Wall *wall, double wavelength, Vec2 *from,
-                      Vec2 *to) {
-    const Vec2 first = vec3_in_plane(wall->from), second = vec3_in_plane(wall->to);
-    *from = joined_end(scene, wall, wavelength, first, second);
-    *to = joined_end(scene, wall, wavelength, second, first);
+void walls_sheet_ends(const Scene *scene, const Wall *wall, double wavelength, Vec2 source,
+                      Vec2 *from, Vec2 *to) {
+    const Vec2 along = direction_of(wall);
+    *from = joined_end(scene, wall, wavelength, source, vec3_in_plane(wall->from),
+                       vec2_scale(along, -1));
+    *to = joined_end(scene, wall, wavelength, source, vec3_in_plane(wall->to), along);
 }
 
 static bool are_alike(const Wall *a, const Wall *b) {
