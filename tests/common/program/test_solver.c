@@ -236,6 +236,7 @@ END_TEST
 /* Each runs where it is printed, with no other file. */
 START_TEST(every_example_is_a_whole_case) {
     const char *names = SAMPLE(0, "--example").out;
+    ck_assert_uint_gt(count_lines(names), 0);
     for (const Example *example = EXAMPLES; example->name; example++) {
         ASSERT_CONTAINS(names, example->name);
         case_destroy(test_parse_case(SAMPLE(0, "--example", example->name).out, NULL));
