@@ -31,7 +31,7 @@ static void warn_of_doubts(const Case *problem, const Answers *answers) {
                     faint, rows);
     if (cramped > 0)
         log_warning("%zu of %zu rows are marked unreliable: an antenna is within a few cells of "
-                    "the source, in a narrow gap, or in an opaque body",
+                    "the source or of a sharp corner, in a narrow gap, or in an opaque body",
                     cramped, rows);
 }
 

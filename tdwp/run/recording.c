@@ -82,7 +82,7 @@ static Status schedule_frames(Recording *recording, const Stages *stages) {
         fmax(plan->range.high - plan->source.x, plan->source.x - plan->range.low);
     const double filmed =
         plan->mode == MODE_SLIDING
-            ? last - plan_step_at(plan, plan->window / 2)
+            ? fmin(last, plan_step_at(plan, plan->range.high - plan->source.x))
             : fmin(last, plan_step_at(plan, FILMED_CROSSINGS * crossing) + recording->signal_steps);
     const int width = recording->frame_shape.columns * recording->frame_shape.column_stride;
     for (int i = 0; i < count; i++) {
