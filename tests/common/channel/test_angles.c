@@ -115,7 +115,31 @@ START_TEST(angles_in_2d_go_round_the_plane_and_late_paths_are_marked) {
 }
 END_TEST
 
+/* Gains are relative to free space, which falls as 1 / distance^2. */
+START_TEST(nearer_receivers_weigh_more_in_the_spectrum) {
+    Case *problem = test_wideband_case(NULL);
+    Result *result = test_echo_result(problem, KNOWN_ECHOES, 1);
+    PathList lists[3] = {0};
+    for (size_t n = 0; n < 3; n++)
+        ASSERT_OK(path_list_add(&lists[n],
+                                &(PathSpec){.delay = 20e-9,
+                                            .departure = {1, 0, 0},
+                                            .arrival = direction(0, 30.0 * n),
+                                            .gains = (double complex[]){1}},
+                                1));
+    ASSERT_OK(paths_store(result, problem, 0, lists));
+    ASSERT_OK(channel_analyse(problem, result));
+    const double *spectrum = test_doubles(result, "/channel/desk/full/arrival/power_spectrum");
+    ASSERT_NEAR(spectrum[60] / spectrum[0], 9.0 / 25, 1e-9);
+    for (size_t n = 0; n < 3; n++)
+        path_list_release(&lists[n]);
+    result_destroy(result);
+    case_destroy(problem);
+}
+END_TEST
+
 void test_cases(TCase *cases) {
+    tcase_add_test(cases, nearer_receivers_weigh_more_in_the_spectrum);
     tcase_add_test(cases, spread_does_not_depend_on_where_north_is);
     tcase_add_loop_test(cases, laplacian_clusters_are_found_and_fitted, 0, 3);
     tcase_add_test(cases, each_band_has_its_own_angles);

@@ -1,6 +1,6 @@
 /* Statistics from the frequency sweeps and waveforms of channels known in closed form. */
 #include "common/channel/channel.h"
-#include "common/memory.h"
+#include "common/signal/fourier.h"
 #include "tests/support/channels.h"
 #include "tests/support/solve.h"
 #include "tests/support/suite.h"
@@ -178,6 +178,36 @@ START_TEST(waveforms_stand_in_for_the_sweep) {
 }
 END_TEST
 
+/* In 2D a line current radiates k H0(kr), whose phase at these ranges is 4e-4 from its limit. */
+START_TEST(a_line_source_is_divided_out_of_its_waveforms) {
+    enum { SAMPLES = 8192 };
+    static double complex spectrum[SAMPLES / 2 + 1];
+    static double signal[SAMPLES];
+    const double dt = 1e-11;
+    make((Echo[]){{0, 0}}, 1,
+         SET("receivers desk.points=3 0", "channel.statistics=yes",
+             "output.frequencies=3 GHz, 9 GHz"));
+    for (size_t m = 1; m <= SAMPLES / 2; m++) {
+        const double frequency = m / (SAMPLES * dt), k = wavenumber(frequency);
+        spectrum[m] =
+            -k * CMPLX(j0(3 * k), -y0(3 * k)) * pulse_spectrum(&problem->source.pulse, frequency);
+    }
+    Fourier *fourier;
+    ASSERT_OK(fourier_create(SAMPLES, &fourier));
+    fourier_inverse(fourier, spectrum, dt, signal);
+    fourier_destroy(fourier);
+    ASSERT_OK(result_add_waveforms(&result->groups[0], SAMPLES, dt));
+    for (size_t s = 0; s < SAMPLES; s++)
+        result->groups[0].waveform[s] = (float)signal[s];
+    ASSERT_OK(channel_analyse(problem, result));
+    const ResultArray *response = result_array(result, "/channel/desk/response", ARRAY_COMPLEX, 2);
+    for (size_t f = 0; f < response->shape[1]; f++) {
+        const double angle = 3 * wavenumber(test_doubles(result, "/channel/desk/frequency")[f]);
+        ASSERT_NEAR(((double complex *)response->data)[f] * 2 * angle, phasor(-angle), 1e-3);
+    }
+}
+END_TEST
+
 START_TEST(a_waveform_that_is_cut_off_is_marked) {
     make(KNOWN_ECHOES, 3, SET(IN_3D, "channel.statistics=yes", "output.frequencies=8 GHz"));
     const double last_echo = 5 / SPEED_OF_LIGHT + 30e-9 + problem->source.pulse.delay;
@@ -265,6 +295,7 @@ void test_cases(TCase *cases) {
     tcase_add_test(cases, stored_responses_hold_the_whole_delay);
     tcase_add_test(cases, doubtful_receivers_are_marked);
     tcase_add_loop_test(cases, waveforms_stand_in_for_the_sweep, 0, 2);
+    tcase_add_test(cases, a_line_source_is_divided_out_of_its_waveforms);
     tcase_add_test(cases, a_waveform_that_is_cut_off_is_marked);
     tcase_add_test(cases, isotropic_scattering_correlates_as_a_bessel_function);
     tcase_add_test(cases, threads_change_nothing);
