@@ -2,6 +2,8 @@
 
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/program/cluster.h"
+#include "common/program/share.h"
 #include "raytd/space/run/parallel.h"
 #include "raytd/space/run/plan.h"
 #include "raytd/space/run/tracer.h"
@@ -9,6 +11,9 @@
 
 /* Without `listed_paths`: of all receivers together, and the bounds for one. */
 enum { USUAL_LISTED_IN_ALL = 1000000, FEWEST_LISTED = 10, MOST_LISTED = 2000 };
+
+/* The least that an MPI rank draws at a time. */
+enum { RECEIVERS_PER_THREAD = 4 };
 
 static Status load_antennas(Job *job) {
     const Case *problem = job->problem;
@@ -50,6 +55,7 @@ static Status survey(Job *job, bool *has_waveforms) {
                            .is_exhaustive = problem->rays.search == SEARCH_EXHAUSTIVE};
     TRY(job_choose_orders(problem, &job->world, &job->search.orders));
     TRY(search_survey(&job->search));
+    job->lowest_frequency = case_lowest_frequency(problem);
     job->most_listed = most_listed(problem);
     job->has_baseline = job->search.orders.diffractions > 1 && problem->rays.slope &&
                         problem->rays.parallel_rays == 0;
@@ -102,24 +108,51 @@ static Status prepare(Job *job, bool has_waveforms) {
     return search_prepare(&job->search);
 }
 
+/* `context` holds the number, counted through all groups, of the receiver with index 0. */
 static Status solve_receiver(Tracer *tracer, size_t index, void *context) {
     const Case *problem = tracer->job->problem;
     size_t group = 0;
-    (void)context;
+    index += *(const size_t *)context;
     while (index >= problem->groups[group].count)
         index -= problem->groups[group++].count;
     return tracer_solve(tracer, group, index);
 }
 
+static Status solve_receivers(size_t first, size_t end, void *context) {
+    return tracer_share_out(context, end - first, solve_receiver, &first);
+}
+
+typedef struct {
+    Job *job;
+    ParallelReport report;
+} ParallelRun;
+
+static Status solve_groups(size_t first, size_t end, void *context) {
+    ParallelRun *run = context;
+    for (size_t g = first; g < end; g++)
+        TRY(parallel_solve(run->job, g, &run->report));
+    return STATUS_OK;
+}
+
+/* A group's patches depend on each other, so ranks share whole groups. */
 static Status solve_in_parallel_rays(Job *job) {
-    ParallelReport report = {0};
-    for (size_t g = 0; g < job->problem->group_count; g++)
-        TRY(parallel_solve(job, g, &report));
+    ParallelRun run = {.job = job};
+    TRY(share_out(job->problem->group_count, 1, solve_groups, &run));
+    double counts[] = {(double)run.report.traced, (double)run.report.checks};
+    cluster_sum(counts, COUNT_OF(counts));
+    const double error = cluster_max(run.report.worst_error);
     log_progress_end();
-    log_notice("Parallel rays: traced %zu of %zu receivers; the worst error in %zu checks is %.2g",
-               report.traced, case_receiver_count(job->problem), report.checks, report.worst_error);
-    TRY(result_set_integer(job->result, "/run", "traced_receivers", (int64_t)report.traced));
-    return result_set_number(job->result, "/run", "parallel_rays_error", report.worst_error);
+    log_notice(
+        "Parallel rays: traced %.0f of %zu receivers; the worst error in %.0f checks is %.2g",
+        counts[0], case_receiver_count(job->problem), counts[1], error);
+    TRY(result_set_integer(job->result, "/run", "traced_receivers", (int64_t)counts[0]));
+    return result_set_number(job->result, "/run", "parallel_rays_error", error);
+}
+
+static ReceiverExtras find_extras(size_t group, size_t receiver, void *context) {
+    const Job *job = context;
+    return (ReceiverExtras){&job->groups[group].lists[receiver], job->gain_tones.count,
+                            &job->groups[group].doubts[receiver]};
 }
 
 static Status solve(Job *job, const RunOptions *options) {
@@ -136,10 +169,12 @@ static Status solve(Job *job, const RunOptions *options) {
     const Status status =
         problem->rays.parallel_rays > 0
             ? solve_in_parallel_rays(job)
-            : tracer_share_out(job, case_receiver_count(problem), solve_receiver, NULL);
+            : share_out(case_receiver_count(problem),
+                        RECEIVERS_PER_THREAD * (size_t)options->threads, solve_receivers, job);
     log_progress_end();
     if (status != STATUS_OK && status != STATUS_INTERRUPTED)
         return status;
+    TRY(share_gather(job->result, find_extras, job));
     job_report_doubts(job);
     for (size_t g = 0; g < problem->group_count; g++)
         TRY(paths_store(job->result, problem, g, job->groups[g].lists));

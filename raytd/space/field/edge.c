@@ -1,5 +1,6 @@
 #include "raytd/space/field/edge.h"
 
+#include "raytd/space/field/overlap.h"
 #include "raytd/utd/fresnel.h"
 
 #include <cerf.h>
@@ -24,6 +25,7 @@ void edge_describe(Edge *edge, const World *world, const SpacePath *path, const 
     const Wedge *wedge = &world->wedges[step->item];
     const double in = step->angle_in, out = step->angle_out;
     const double cone_cosine = vec3_dot(step->direction, wedge->direction);
+    edge->part = (EdgePart){.term = -1};
     edge->angles = wedge_angles(wedge->n, in, out);
     edge->cone_sine = vec3_length(vec3_cross(step->direction, wedge->direction));
     edge->faces[0] = describe_face(world, wedge, 0, lesser(in, out), cone_cosine, edge->cone_sine);
@@ -58,11 +60,23 @@ static double complex attenuation(double complex impedance, double ks) {
     return 1 - sqrt(M_PI) * x * cerfcx(x);
 }
 
+static void keep_part(const Edge *edge, double k, double complex *values) {
+    const EdgePart part = edge->part;
+    const int kept = (part.is_slope ? SMOOTH_SLOPES : SMOOTH_TERMS) + part.term;
+    for (int i = 0; i < SMOOTH_IMPEDANCES; i++)
+        values[i] *= i == kept;
+    if (part.rho > 0)
+        values[kept] *= overlap_excess(part.rho, sqrt(k) * part.partner,
+                                       sqrt(k) * edge_argument(edge, part.term), part.is_slope);
+}
+
 static void smooth_values(const Edge *edge, double frequency, double complex *values) {
     const double k = wavenumber(frequency);
     wedge_terms(&edge->angles, edge->distance, k, values + SMOOTH_TERMS);
     if (edge->smooth_count > SMOOTH_SLOPES)
         wedge_slope_terms(&edge->angles, edge->distance, k, values + SMOOTH_SLOPES);
+    if (edge->part.term >= 0)
+        keep_part(edge, k, values);
     if (edge->grazed_face < 0)
         return;
     const Material *material = incidence_material(&edge->faces[edge->grazed_face].incidence);

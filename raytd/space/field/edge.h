@@ -25,7 +25,16 @@ typedef struct {
     double cosine, sine; /* of the turn from the edge's frame to the face's */
 } EdgeFace;
 
+/* One term of an edge alone, or its slope alone, as a part of the correction in overlap.h. */
 typedef struct {
+    int term; /* -1 for the whole coefficient */
+    bool is_slope;
+    double rho;     /* if not 0, the part is weighted by the overlap's excess */
+    double partner; /* |z| of the other edge's term, at a wavenumber of 1 */
+} EdgePart;
+
+typedef struct {
+    EdgePart part;
     WedgeAngles angles;
     double distance;  /* L */
     double cone_sine; /* of the angle between the rays and the edge */
@@ -43,7 +52,12 @@ typedef struct {
 void edge_describe(Edge *edge, const World *world, const SpacePath *path, const Step *step,
                    int order, int spare_transmissions);
 
-/* Call with `distance` set, before the functions below and whenever the tones change. */
+/* |z| of a term, at a wavenumber of 1. */
+static inline double edge_argument(const Edge *edge, int term) {
+    return sqrt(2 * edge->distance) * edge->angles.terms[term].half_sine;
+}
+
+/* Call with `distance` set, before the functions below and whenever the tones or `part` change. */
 void edge_tune(Edge *edge, const Tones *tones);
 
 /* field = D field. If `slope` is not NULL it receives dD/dphi times the incoming field. */

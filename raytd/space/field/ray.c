@@ -1,5 +1,6 @@
 #include "raytd/space/field/ray.h"
 
+#include "raytd/space/field/overlap.h"
 #include "raytd/utd/fresnel.h"
 
 /* Nearer than this sine to a face's normal, the plane of incidence is arbitrary. */
@@ -62,7 +63,8 @@ static double spread_over_two_edges(Ray *ray, const double *s, double twist) {
     first->distance = first->cone_sine * first->cone_sine * skew / (a * parallel);
     second->distance = second->cone_sine * second->cone_sine * skew / (b * parallel);
     const double sines = first->cone_sine * second->cone_sine;
-    ray->slope_coupling = -twist / (s[1] * sines);
+    ray->slope_coupling = -twist * parallel / (skew * s[1] * sines);
+    ray->rho = fabs(twist) / (s[1] * sqrt(a * b));
     return 1 / (s[0] * s[1] * s[2] * sines * sqrt(skew));
 }
 
@@ -81,6 +83,7 @@ void ray_describe(Ray *ray, const RayEnds *ends, const SpacePath *path, const St
     const World *world = ends->world;
     ray->element_count = ray->edge_count = 0;
     ray->has_echoes = false;
+    ray->least_wavenumber = wavenumber(ends->lowest_frequency);
     Frame frame = {{antenna_field(ends->source, path->departure), {0, 0, 0}}};
     Vec3 incoming = path->departure;
     Vec3 round_edge = {0, 0, 0}; /* the way that phi grows at the last edge, mirrored since */
@@ -171,13 +174,41 @@ static void respond_to_chord(const Ray *ray, const Chord *chord, bool has_slope,
                 &wave.field.part[1]);
 }
 
-void ray_respond(Ray *ray, const Tones *tones, bool has_slope, Batch *response) {
+static void add_response(Ray *ray, const Tones *tones, bool has_slope, Batch *sum) {
     for (int i = 0; i < ray->edge_count; i++)
         edge_tune(&ray->edges[i], tones);
     for (size_t b = 0; b < tones->batch_count; b++) {
         const Chord chord = tones_chord(tones, b);
-        respond_to_chord(ray, &chord, has_slope, &response[b]);
+        Batch response;
+        respond_to_chord(ray, &chord, has_slope, &response);
+        batch_blend(chord.count, &sum[b], 1, &sum[b], 1, &response);
     }
+}
+
+/* Each pair of terms near their boundaries is sent along the ray again, weighted by what the
+ * product and the slope term lack. */
+static void add_overlaps(Ray *ray, const Tones *tones, Batch *sum) {
+    Edge *first = &ray->edges[0], *second = &ray->edges[1];
+    const double root_k = sqrt(ray->least_wavenumber);
+    for (int pair = 0; pair < WEDGE_TERMS * WEDGE_TERMS; pair++) {
+        const int i = pair / WEDGE_TERMS, j = pair % WEDGE_TERMS;
+        if (!overlap_matters(ray->rho, root_k * edge_argument(first, i),
+                             root_k * edge_argument(second, j)))
+            continue;
+        for (int is_slope = 0; is_slope < 2; is_slope++) {
+            first->part = (EdgePart){i, is_slope, 0, 0};
+            second->part = (EdgePart){j, is_slope, ray->rho, edge_argument(first, i)};
+            add_response(ray, tones, true, sum);
+        }
+    }
+    first->part = second->part = (EdgePart){.term = -1};
+}
+
+void ray_respond(Ray *ray, const Tones *tones, bool has_slope, Batch *response) {
+    tones_clear(tones, response);
+    add_response(ray, tones, has_slope, response);
+    if (has_slope && ray->edge_count == SPACE_MAX_DIFFRACTIONS)
+        add_overlaps(ray, tones, response);
 }
 
 bool ray_is_one_bare_edge(const Ray *ray, double complex weights[WEDGE_TERMS]) {

@@ -22,7 +22,9 @@ typedef struct {
      * without elements the response is reading[0]. */
     double reading[2];
     double slope_coupling; /* times 1/jk, the weight of the slope term between two edges */
-    bool has_echoes;       /* it meets layers, so its response is not smooth in frequency */
+    double rho;            /* how strongly two edges are coupled; see overlap.h */
+    double least_wavenumber;
+    bool has_echoes; /* it meets layers, so its response is not smooth in frequency */
 } Ray;
 
 /* What all rays to one receiver share. */
@@ -30,6 +32,7 @@ typedef struct {
     const World *world;
     const Antenna *source, *receiver;
     int most_transmissions;
+    double lowest_frequency; /* of the output; overlapping transition zones are judged there */
 } RayEnds;
 
 void ray_describe(Ray *ray, const RayEnds *ends, const SpacePath *path, const Step *steps);

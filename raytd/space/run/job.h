@@ -33,6 +33,7 @@ typedef struct {
     Search search;
     Tones tones;      /* the output frequencies */
     Tones gain_tones; /* those of the path list */
+    double lowest_frequency;
     size_t most_listed;
     bool has_baseline;
     /* Without waveforms the synthesizer is NULL. */
@@ -44,7 +45,7 @@ typedef struct {
 
 static inline RayEnds job_ray_ends(const Job *job, size_t group) {
     return (RayEnds){&job->world, &job->source, &job->groups[group].antenna,
-                     job->search.orders.transmissions};
+                     job->search.orders.transmissions, job->lowest_frequency};
 }
 
 /* The case's orders, with those that it leaves open chosen to suit the scene's size. */

@@ -24,6 +24,23 @@ static Material idealised(Material material) {
     return material;
 }
 
+static bool materials_equal(const Material *a, const Material *b) {
+    return a->kind == b->kind && a->permittivity == b->permittivity &&
+           a->conductivity == b->conductivity &&
+           a->permittivity_exponent == b->permittivity_exponent &&
+           a->conductivity_exponent == b->conductivity_exponent;
+}
+
+bool fabric_equals(const Fabric *a, const Fabric *b) {
+    bool is_equal = materials_equal(&a->material, &b->material) &&
+                    a->layer_count == b->layer_count && a->front_depth == b->front_depth &&
+                    a->back_depth == b->back_depth;
+    for (size_t i = 0; is_equal && i < a->layer_count; i++)
+        is_equal = a->layers[i].thickness == b->layers[i].thickness &&
+                   materials_equal(&a->layers[i].material, &b->layers[i].material);
+    return is_equal;
+}
+
 Status faces_add_half_space(Faces *faces, const Material *material, int *fabric) {
     TRY(RESERVE(faces->fabrics, faces->fabric_capacity, faces->fabric_count + 1));
     *fabric = (int)faces->fabric_count;

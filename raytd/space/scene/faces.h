@@ -56,6 +56,8 @@ Status faces_add_upright(Faces *faces, Vec3 a, Vec3 b, Span heights, int fabric)
 
 Box faces_bounds(const Faces *faces, size_t first);
 
+bool fabric_equals(const Fabric *a, const Fabric *b);
+
 /* Whether the material reflects all but a negligible part at any radio frequency. */
 bool fabric_is_conductor(const Material *material);
 

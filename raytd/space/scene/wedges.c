@@ -85,7 +85,8 @@ static bool find_gap(const Finder *finder, double distance, Wedge *wedge) {
 
 static bool same_face(const World *world, int a, int b) {
     const Facet *first = world_facet(world, a), *second = world_facet(world, b);
-    return first->plane == second->plane && first->fabric == second->fabric &&
+    return first->plane == second->plane &&
+           fabric_equals(world_fabric(world, a), world_fabric(world, b)) &&
            first->reversed == second->reversed;
 }
 

@@ -6,8 +6,12 @@ enum { MOST_ITERATIONS = 60 };
 /* The cosines of the two cone angles at the second edge agree to this. */
 static const double COSINE_TOLERANCE = 1e-12;
 
+/* In tolerances. It keeps two edges that meet from giving a leg of no length, and is far under the
+ * antennas' nudge, so that no path falls between two edges that continue each other. */
+static const double CORNER_MARGIN = 1e-5;
+
 EdgeLine keller_line(const World *world, const Wedge *wedge, Span span) {
-    const double margin = 2 * world->tolerance;
+    const double margin = CORNER_MARGIN * world->tolerance;
     return (EdgeLine){wedge->start,
                       wedge->direction,
                       {greater(span.low, margin), lesser(span.high, wedge->length - margin)}};

@@ -9,7 +9,7 @@ typedef struct {
     Span span; /* the stretch that may be touched */
 } EdgeLine;
 
-/* The wedge's edge, within `span`. The last few tolerances at its corners are left out. */
+/* The wedge's edge, within `span`. Its very corners are left out. */
 EdgeLine keller_line(const World *world, const Wedge *wedge, Span span);
 
 EdgeLine keller_mirrored(EdgeLine line, Plane plane);

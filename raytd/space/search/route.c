@@ -55,13 +55,17 @@ static bool place_edges(Placing *placing) {
     return true;
 }
 
-/* Places the reflections between two stops that are already placed. Directions come from the
- * images, because a leg that cuts a corner may be too short to give one. */
-static bool place_section(Placing *placing, int from, int to, double *length) {
-    Vec3 images[ROUTE_MAX_TURNS + 1];
+/* Fills in the images of a section's first stop, for each stop before its last. */
+static void unfold(const Placing *placing, int from, int to, Vec3 *images) {
     images[from] = placing->stops[from].point;
     for (int stop = from + 1; stop < to; stop++)
         images[stop] = plane_mirror(plane_at(placing, stop), images[stop - 1]);
+}
+
+/* Places the reflections between two stops that are already placed. */
+static bool place_reflections(Placing *placing, int from, int to) {
+    Vec3 images[ROUTE_MAX_TURNS + 1];
+    unfold(placing, from, to, images);
     for (int stop = to - 1; stop > from; stop--) {
         const int plane = placing->route->turns[stop - 1].item;
         const LegEnd next = placing->stops[stop + 1];
@@ -77,6 +81,14 @@ static bool place_section(Placing *placing, int from, int to, double *length) {
         placing->stops[stop] = (LegEnd){point, plane, 0};
         placing->turns[stop] = (Step){.kind = STEP_REFLECTION, .item = facet, .point = point};
     }
+    return true;
+}
+
+/* Directions come from the images, because a leg that cuts a corner may be too short to give one.
+ */
+static bool aim_section(Placing *placing, int from, int to, double *length) {
+    Vec3 images[ROUTE_MAX_TURNS + 1];
+    unfold(placing, from, to, images);
     const Vec3 unfolded = vec3_sub(placing->stops[to].point, images[to - 1]);
     *length = vec3_length(unfolded);
     placing->directions[to - 1] = vec3_scale(unfolded, 1 / *length);
@@ -86,6 +98,7 @@ static bool place_section(Placing *placing, int from, int to, double *length) {
     return *length > 0;
 }
 
+/* Places all but the reflections between two edges. */
 static bool place_stops(Placing *placing) {
     const int end = placing->route->count + 1;
     placing->stops[0] = (LegEnd){placing->link->source, -1, 0};
@@ -98,7 +111,8 @@ static bool place_stops(Placing *placing) {
         return false;
     for (int i = 0, from = 0; i <= placing->edge_count; i++) {
         const int to = i < placing->edge_count ? placing->edge_stops[i] : end;
-        if (!place_section(placing, from, to, &placing->sections[i]))
+        if (((from == 0 || to == end) && !place_reflections(placing, from, to)) ||
+            !aim_section(placing, from, to, &placing->sections[i]))
             return false;
         from = to;
     }
@@ -112,8 +126,16 @@ static bool place_stops(Placing *placing) {
     return true;
 }
 
-/* `lift` moves the leg between the two edges off the face that it runs along. */
-static Status add_if_clear(const Placing *placing, bool follows_face, Vec3 lift) {
+/* An end of a leg. The outer legs end on the edges themselves, even if the inner ones are lifted.
+ */
+static LegEnd leg_end(const Placing *placing, int stop, bool is_outer) {
+    if (!is_outer || stop == 0 || stop > placing->route->count ||
+        !placing->route->turns[stop - 1].is_wedge)
+        return placing->stops[stop];
+    return (LegEnd){placing->turns[stop].point, -1, EDGE_MARGIN * placing->world->tolerance};
+}
+
+static Status add_if_clear(const Placing *placing, bool follows_face) {
     const Link *link = placing->link;
     const int count = placing->route->count;
     for (int i = 0; i < placing->edge_count; i++) {
@@ -127,12 +149,10 @@ static Status add_if_clear(const Placing *placing, bool follows_face, Vec3 lift)
                       .follows_face = follows_face};
     Step steps[SPACE_MAX_STEPS];
     for (int stop = 0; stop <= count; stop++) {
-        LegEnd from = placing->stops[stop], to = placing->stops[stop + 1];
-        if (follows_face && stop == placing->edge_stops[0]) {
-            from.point = vec3_add(from.point, lift);
-            to.point = vec3_add(to.point, lift);
-            from.margin = to.margin = 2 * vec3_length(lift) + to.margin;
-        }
+        const bool is_outer =
+            follows_face && (stop < placing->edge_stops[0] || stop >= placing->edge_stops[1]);
+        const LegEnd from = leg_end(placing, stop, is_outer),
+                     to = leg_end(placing, stop + 1, is_outer);
         const int first = path.step_count;
         if (stop > 0)
             steps[path.step_count++] = placing->turns[stop];
@@ -157,14 +177,12 @@ static Vec3 face_normal(const Wedge *wedge, int face) {
     return face == 0 ? wedge->off_face : wedge->off_last_face;
 }
 
-/* Whether the leg from the edge at `stop` to the stop `other` starts along that face. */
-static bool runs_along(const Placing *placing, int stop, int other, int face) {
-    const Wedge *wedge = wedge_at(placing, stop);
-    const Vec3 leg = vec3_sub(placing->stops[other].point, placing->stops[stop].point);
-    const Vec3 into_face = vec3_cross(face_normal(wedge, face), wedge->direction);
-    return fabs(vec3_dot(leg, face_normal(wedge, face))) <=
+/* Whether a ray that leaves an edge in this direction runs along that face. */
+static bool runs_along(const Placing *placing, const Wedge *wedge, Vec3 direction, int face) {
+    const Vec3 normal = face_normal(wedge, face), into_face = vec3_cross(normal, wedge->direction);
+    return fabs(vec3_dot(direction, normal)) * placing->sections[1] <=
                EDGE_MARGIN * placing->world->tolerance &&
-           vec3_dot(leg, into_face) * (face == 0 ? 1 : -1) > 0;
+           vec3_dot(direction, into_face) * (face == 0 ? 1 : -1) > 0;
 }
 
 /* Whether facets of the plane lie under the whole of a leg. */
@@ -182,31 +200,73 @@ static bool is_paved(const World *world, int plane, Vec3 from, Vec3 direction, d
     return true;
 }
 
-/* A leg in the plane of a face is on neither side of it, so each side is tried in turn. */
+/* The antennas' nudge does not move a ray between two edges off the rims of faces in line with
+ * them. On a rim a ray counts as blocked, so it does not reflect there either. */
+static bool is_off_rims(const World *world, LegEnd stop) {
+    const Vec3 normal = world->planes[stop.plane].normal, first = direction_across(normal);
+    const Vec3 ways[] = {first, vec3_cross(normal, first)};
+    for (int i = 0; i < 4; i++) {
+        const double step = (i < 2 ? 1 : -1) * CLEARANCE * world->tolerance / 2;
+        if (world_facet_at(world, stop.plane, point_along(stop.point, ways[i % 2], step)) < 0)
+            return false;
+    }
+    return true;
+}
+
+/* Places the reflections between the edges, with both ends moved by `lift`. */
+static bool place_between_edges(Placing *placing, Vec3 lift) {
+    const int first = placing->edge_stops[0], last = placing->edge_stops[1];
+    const double margin = EDGE_MARGIN * placing->world->tolerance + 2 * vec3_length(lift);
+    placing->stops[first] = (LegEnd){vec3_add(placing->turns[first].point, lift), -1, margin};
+    placing->stops[last] = (LegEnd){vec3_add(placing->turns[last].point, lift), -1, margin};
+    if (!place_reflections(placing, first, last))
+        return false;
+    for (int stop = first + 1; stop < last; stop++)
+        if (!is_off_rims(placing->world, placing->stops[stop]))
+            return false;
+    return true;
+}
+
+static bool is_paved_between_edges(const Placing *placing, int plane) {
+    const World *world = placing->world;
+    for (int stop = placing->edge_stops[0]; stop < placing->edge_stops[1]; stop++) {
+        const Vec3 from = placing->stops[stop].point, to = placing->stops[stop + 1].point;
+        const double height = plane_height(world->planes[plane], to);
+        if (fabs(height) > 2 * CLEARANCE * world->tolerance ||
+            !is_paved(world, plane, point_along(from, world->planes[plane].normal, -height),
+                      placing->directions[stop], vec3_distance(from, to)))
+            return false;
+    }
+    return true;
+}
+
+/* A ray in the plane of a face is on neither side of it, so it is lifted to each side in turn. */
 static Status add_between_edges(Placing *placing) {
     const World *world = placing->world;
     const int first = placing->edge_stops[0], last = placing->edge_stops[1];
     const Wedge *leaving = wedge_at(placing, first), *reaching = wedge_at(placing, last);
+    const Vec3 backwards = vec3_scale(placing->directions[last - 1], -1);
     bool shares_face = false;
     for (int pair = 0; pair < 4; pair++) {
         const int out = pair / 2, in = pair % 2;
-        const bool leaves_along = runs_along(placing, first, first + 1, out);
-        const bool arrives_along = runs_along(placing, last, last - 1, in);
+        const bool leaves_along = runs_along(placing, leaving, placing->directions[first], out);
+        const bool arrives_along = runs_along(placing, reaching, backwards, in);
         if (leaves_along)
             placing->turns[first].angle_out = out * leaving->n * M_PI;
         if (arrives_along)
             placing->turns[last].angle_in = in * reaching->n * M_PI;
-        if (!leaves_along || !arrives_along || last != first + 1 ||
-            !is_paved(world, world_facet(world, leaving->facets[out])->plane,
-                      placing->stops[first].point, placing->directions[first],
-                      placing->sections[1]))
+        const Vec3 normal = face_normal(leaving, out);
+        if (!leaves_along || !arrives_along ||
+            !place_between_edges(placing, vec3_scale(normal, CLEARANCE * world->tolerance)) ||
+            !is_paved_between_edges(placing, world_facet(world, leaving->facets[out])->plane))
             continue;
         shares_face = true;
-        const Vec3 normal = face_normal(leaving, out);
         if (vec3_dot(normal, face_normal(reaching, in)) > 0)
-            TRY(add_if_clear(placing, true, vec3_scale(normal, CLEARANCE * world->tolerance)));
+            TRY(add_if_clear(placing, true));
     }
-    return shares_face ? STATUS_OK : add_if_clear(placing, false, (Vec3){0});
+    if (shares_face || !place_between_edges(placing, (Vec3){0}))
+        return STATUS_OK;
+    return add_if_clear(placing, false);
 }
 
 /* Two edges that meet, or lie in one line, have no leg between them. */
@@ -229,6 +289,6 @@ Status route_follow(const Link *link, const Route *route) {
     if (!place_stops(&placing))
         return STATUS_OK;
     if (placing.edge_count < SPACE_MAX_DIFFRACTIONS)
-        return add_if_clear(&placing, false, (Vec3){0});
+        return add_if_clear(&placing, false);
     return edges_are_apart(&placing) ? add_between_edges(&placing) : STATUS_OK;
 }
