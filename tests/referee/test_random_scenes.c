@@ -2,12 +2,12 @@
 #include "common/memory.h"
 #include "raytd/solver.h"
 #include "tdwp/solver.h"
+#include "tests/support/json.h"
 #include "tests/support/program.h"
 #include "tests/support/solve.h"
 #include "tests/support/suite.h"
 #include "validate/exact/exact.h"
 
-#include <cJSON.h>
 #include <stdio.h>
 
 /* Nulls deeper than this turn a small error in the field into a large one in dB. */
@@ -180,9 +180,8 @@ START_TEST(the_four_waveforms_on_the_square_agree) {
                "-o", i == 0 ? "exact.h5" : "other.h5");
         if (i == 0)
             continue;
-        cJSON *report = cJSON_Parse(RUN_OK("validate", "other.h5", "exact.h5", "--json").out);
-        ASSERT_BELOW(cJSON_GetNumberValue(cJSON_GetObjectItem(report, "waveform_l2_error")), 0.03);
-        cJSON_Delete(report);
+        const ProgramRun run = RUN_OK("validate", "other.h5", "exact.h5", "--json");
+        ASSERT_BELOW(test_json_number(run.out, "waveform_l2_error"), 0.03);
     }
 }
 END_TEST
