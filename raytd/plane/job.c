@@ -25,9 +25,9 @@ static const struct {
     {DOUBT_NO_FREE_FIELD, "the source sends next to none of this component that way in free "
                           "space, so E/E0 means little"},
     {DOUBT_NEAR_SOURCE, "the source is within half a wavelength, too near for rays; use tdwp"},
-    {DOUBT_NEAR_EDGE, "an antenna is within a wavelength of a sharp edge, where UTD does not "
-                      "hold; use tdwp"},
-    {DOUBT_SMALL_BODY, "much of the field comes from a body or face that is too small in "
+    {DOUBT_NEAR_EDGE, "an antenna is within a wavelength of a sharp edge or a change of ground, "
+                      "where UTD does not hold; use tdwp"},
+    {DOUBT_SMALL_BODY, "much of the field comes from a body, face or gap that is too small in "
                        "wavelengths for UTD (small kR); use tdwp"},
     {DOUBT_UNSETTLED,
      "rays going to and fro between edges could not be summed, as in a metal cavity; "
@@ -35,8 +35,8 @@ static const struct {
     {DOUBT_CUT_OFF, "rays are still strong where the search for reflections stops; raise [rays] "
                     "reflections, or use tdwp"},
     {DOUBT_COARSE, "the scene had to be simplified by more than the wavelength allows"},
-    {DOUBT_THIN_GROUND, "the ground is too nearly transparent for rays to stay outside its hills; "
-                        "use tdwp"},
+    {DOUBT_TRANSLUCENT,
+     "waves get through a dielectric hill or corner on the way, and rays do not; use tdwp"},
     {DOUBT_WALL_END, "much of the field passes the end or corner of a wall, where rays are only a "
                      "heuristic; check it with tdwp"},
 };

@@ -19,7 +19,7 @@ typedef enum {
     DOUBT_UNSETTLED = 1 << 6,
     DOUBT_CUT_OFF = 1 << 7,
     DOUBT_COARSE = 1 << 8,
-    DOUBT_THIN_GROUND = 1 << 9,
+    DOUBT_TRANSLUCENT = 1 << 9,
     DOUBT_WALL_END = 1 << 10
 } Doubt;
 

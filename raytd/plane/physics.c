@@ -27,14 +27,17 @@ static Status radius_of_refractivity(const Case *problem, double *earth_radius) 
     return STATUS_OK;
 }
 
+double physics_loss_db(const Material *material, double frequency, double length) {
+    const double complex index = csqrt(material_permittivity(material, frequency));
+    return 20 / M_LN10 * wavenumber(frequency) * length * fabs(cimag(index));
+}
+
 static Status check_opaque(const Case *problem, const char *kind, const char *name,
                            const Material *material, double width) {
     if (material->kind != MATERIAL_DIELECTRIC)
         return STATUS_OK;
     const double frequency = case_lowest_frequency(problem);
-    const double nepers = wavenumber(frequency) * width *
-                          fabs(cimag(csqrt(material_permittivity(material, frequency))));
-    const double loss_db = 20 * nepers / M_LN10;
+    const double loss_db = physics_loss_db(material, frequency, width);
     if (loss_db >= OPAQUE_DB)
         return STATUS_OK;
     char *section = NULL;
@@ -48,7 +51,7 @@ static Status check_opaque(const Case *problem, const char *kind, const char *na
     return STATUS_BAD_INPUT;
 }
 
-/* 4 area / perimeter is the side of a square, and twice the thickness of a strip. */
+/* 3/4 of the side of a square, and 3/2 of the thickness of a strip. */
 static double polygon_width(const Polygon *polygon) {
     double perimeter = 0;
     for (size_t i = 0; i < polygon->point_count; i++)

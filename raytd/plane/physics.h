@@ -8,4 +8,7 @@
  * it is flat. */
 Status physics_check(const Case *problem, double *earth_radius);
 
+/* What a dielectric takes from a plane wave over `length` metres, in dB. */
+double physics_loss_db(const Material *material, double frequency, double length);
+
 #endif

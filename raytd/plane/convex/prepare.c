@@ -42,7 +42,10 @@ static bool is_level(const Ground *ground) {
     return ground->surface_count == 0;
 }
 
+/* A horizontal component is weak at low angles, and the steep rays from the feet then rule it. */
 static bool hills_qualify(const ConvexScene *scene, const Ground *ground) {
+    if (scene->job->antennas.receiver.axis.z != 0)
+        return false;
     for (size_t h = 0; h < ground->hill_count; h++) {
         const Hill *hill = &ground->hills[h];
         const double m = fock_m(scene, hill->radius);

@@ -2,12 +2,21 @@
 
 #include "common/constants.h"
 #include "common/memory.h"
+#include "common/scene/outline.h"
+#include "raytd/plane/physics.h"
+
+#include <string.h>
 
 /* An edge is sharp if the surface turns by more than this many pi there. */
-static const double SHARP_TURN = 0.2;
+#define SHARP_TURN 0.2
 
-/* In wavelengths: the shortest face between two sharp edges, and the smallest body. */
-static const double SHORTEST_FACE = 0.25, SMALLEST_BODY = 1;
+/* In wavelengths: the shortest face between two sharp edges, the smallest body, and the narrowest
+ * gap between bodies. */
+static const double SHORTEST_FACE = 0.25, SMALLEST_BODY = 1, NARROWEST_GAP = 0.25;
+
+/* A gentle kink is in the way only of an antenna within this many wavelengths for each pi that it
+ * turns by, and one under the second number never is. */
+static const double KINK_REACH = 1 / SHARP_TURN, SLIGHTEST_KINK = 0.01;
 
 /* A row is in doubt if doubtful rays make up more than this part of it, about 1 dB. */
 static const double DOUBTFUL_PART = 0.12;
@@ -15,8 +24,9 @@ static const double DOUBTFUL_PART = 0.12;
 /* The relative error of rays from the end of a wall, which is taken as a thin sheet. */
 static const double WALL_END_ERROR = 0.3;
 
-/* Under this |permittivity| a hill lets rays through, and its surface is no impedance. */
-static const double LEAST_CONTRAST = 3;
+/* Under this |permittivity| a hill lets rays through, and its surface is no impedance. So does a
+ * sharp corner whose faces are too short to take this many dB from a wave inside. */
+static const double LEAST_CONTRAST = 3, OPAQUE_CORNER_DB = 30;
 
 /* The images in a right-angled corner are exact however near it is. */
 static bool is_sharp(const Edge *edge) {
@@ -24,12 +34,58 @@ static bool is_sharp(const Edge *edge) {
            fabs(edge->shape.n - 0.5) > 1e-6;
 }
 
+static const Lining *lining_of(const Boundary *boundary, const Edge *edge, int side) {
+    return &boundary->faces[edge->faces[side]].lining;
+}
+
+/* In wavelengths. */
+static double edge_reach(const Boundary *boundary, const Edge *edge) {
+    if (!edge->diffracts)
+        return 0;
+    const double turn = fabs(edge->shape.n - 1);
+    const Material *first = lining_of(boundary, edge, 0)->material;
+    const Material *second = lining_of(boundary, edge, 1)->material;
+    if (is_sharp(edge) || (first && second && strcmp(first->name, second->name) != 0))
+        return 1;
+    return turn > SLIGHTEST_KINK && turn <= SHARP_TURN ? KINK_REACH * turn : 0;
+}
+
 double doubts_clearance(const EdgeScene *scene, Vec2 point) {
     double clearance = INFINITY;
     for (size_t e = 0; e < scene->boundary.count; e++)
-        if (is_sharp(&scene->boundary.edges[e]))
-            clearance = fmin(clearance, vec2_distance(point, scene->boundary.edges[e].position));
+        if (scene->flaws[e].reach > 0)
+            clearance = fmin(clearance, vec2_distance(point, scene->boundary.edges[e].position) /
+                                            scene->flaws[e].reach);
     return clearance;
+}
+
+/* To the nearest face of another body that looks at the edge. */
+static double gap_at(const Boundary *boundary, int index) {
+    const Vec2 position = boundary->edges[index].position;
+    const Face *own = &boundary->faces[index],
+               *before = &boundary->faces[boundary->edges[index].faces[1]];
+    double gap = INFINITY;
+    for (const Face *face = boundary->faces; face < boundary->faces + boundary->count; face++)
+        if (face->body != own->body && own->body == before->body && !face->lining.wall &&
+            face_height(face, position) > 0 && face_height(face, position) < gap &&
+            (face_height(own, face->start) > 0 || face_height(own, face->end) > 0))
+            gap = fmin(gap, outline_side_distance(face->start, face->end, position));
+    return gap;
+}
+
+static bool is_translucent(const Boundary *boundary, const Edge *edge, double frequency) {
+    for (int side = 0; side < 2; side++) {
+        const Face *face = &boundary->faces[edge->faces[side]];
+        if (!lining_absorbs(&face->lining))
+            continue;
+        const Material *material = face->lining.material;
+        const double loss_db =
+            physics_loss_db(material, frequency, vec2_distance(face->start, face->end));
+        if (cabs(material_permittivity(material, frequency)) < LEAST_CONTRAST ||
+            (edge->shape.n > 1 + SHARP_TURN && loss_db < OPAQUE_CORNER_DB))
+            return true;
+    }
+    return false;
 }
 
 /* The farthest that the outline through a face gets from it. INFINITY if it does not close. */
@@ -45,29 +101,46 @@ static double outline_size(const Boundary *boundary, int first) {
     return INFINITY;
 }
 
-Status doubts_prepare(EdgeScene *scene) {
-    const Boundary *boundary = &scene->boundary;
-    TRY(ALLOCATE(scene->smallness, boundary->count));
-    for (size_t e = 0; e < boundary->count; e++)
-        scene->smallness[e] =
-            boundary->terrain_only ? INFINITY : outline_size(boundary, (int)e) / SMALLEST_BODY;
-    for (size_t f = 0; f < boundary->count; f++) {
-        const Face *face = &boundary->faces[f];
-        const int end = face->end_edge;
-        if (end == NONE || !is_sharp(&boundary->edges[f]) || !is_sharp(&boundary->edges[end]))
-            continue;
-        const double wavelength = vec2_distance(face->start, face->end) / SHORTEST_FACE;
-        scene->smallness[f] = fmin(scene->smallness[f], wavelength);
-        scene->smallness[end] = fmin(scene->smallness[end], wavelength);
+static Flaws own_flaws(const Boundary *boundary, int index, double frequency) {
+    const Edge *edge = &boundary->edges[index];
+    Flaws flaws = {.wavelength = INFINITY};
+    if (!edge->diffracts)
+        return flaws;
+    flaws.reach = edge_reach(boundary, edge);
+    flaws.translucent = is_translucent(boundary, edge, frequency);
+    if (!boundary->terrain_only)
+        flaws.wavelength = fmin(outline_size(boundary, index) / SMALLEST_BODY,
+                                gap_at(boundary, index) / NARROWEST_GAP);
+    const int neighbours[2] = {boundary->faces[index].end_edge, edge->faces[1]};
+    for (int side = 0; side < 2; side++) {
+        const Edge *other = neighbours[side] == NONE ? NULL : &boundary->edges[neighbours[side]];
+        if (other && is_sharp(edge) && is_sharp(other))
+            flaws.wavelength = fmin(flaws.wavelength,
+                                    vec2_distance(edge->position, other->position) / SHORTEST_FACE);
     }
-    scene->source_clearance = doubts_clearance(scene, (Vec2){0, 0});
-    return STATUS_OK;
+    return flaws;
 }
 
-static bool has_thin_face(const Boundary *boundary, const Edge *edge, double frequency) {
-    const Lining *lining = &boundary->faces[edge->faces[0]].lining;
-    return lining_absorbs(lining) &&
-           cabs(material_permittivity(lining->material, frequency)) < LEAST_CONTRAST;
+/* An edge in the shadow of another gets most of its field along the shortest ray. */
+static void inherit_flaws(const Network *network, int edge, Flaws *flaws) {
+    if (!isfinite(network->distance[edge]))
+        return;
+    for (int e = edge; (e = network->set.legs[network->route[e]].from) != NONE;) {
+        flaws[edge].wavelength = fmin(flaws[edge].wavelength, flaws[e].wavelength);
+        flaws[edge].translucent |= flaws[e].translucent;
+    }
+}
+
+Status doubts_prepare(EdgeScene *scene) {
+    const Boundary *boundary = &scene->boundary;
+    const double frequency = case_lowest_frequency(scene->job->problem);
+    TRY(ALLOCATE(scene->flaws, boundary->count));
+    for (size_t e = 0; e < boundary->count; e++)
+        scene->flaws[e] = own_flaws(boundary, (int)e, frequency);
+    for (size_t e = 0; e < boundary->count; e++)
+        inherit_flaws(&scene->network, (int)e, scene->flaws);
+    scene->source_clearance = doubts_clearance(scene, (Vec2){0, 0});
+    return STATUS_OK;
 }
 
 /* Whether a leg passes through a wall within half a Fresnel zone of where that wall meets another.
@@ -91,13 +164,12 @@ static bool passes_junction(const Boundary *boundary, const LegSet *set, const L
 }
 
 static bool is_wall_edge(const Boundary *boundary, const Edge *edge) {
-    return boundary->faces[edge->faces[0]].lining.wall ||
-           boundary->faces[edge->faces[1]].lining.wall;
+    return lining_of(boundary, edge, 0)->wall || lining_of(boundary, edge, 1)->wall;
 }
 
 /* A receiver's field, and its doubtful parts. */
 typedef struct {
-    double complex total, small, thin, wall_ends;
+    double complex total, small, translucent, wall_ends;
     double undiffracted_power;
     bool diffracted;
 } Shares;
@@ -115,10 +187,10 @@ static void add_share(const EdgeScene *scene, const LegSet *set, const Leg *leg,
         return;
     }
     shares->diffracted = true;
-    if (wavelength > scene->smallness[leg->from])
+    if (wavelength > scene->flaws[leg->from].wavelength)
         shares->small += field;
-    if (has_thin_face(boundary, edge, frequency))
-        shares->thin += field;
+    if (scene->flaws[leg->from].translucent)
+        shares->translucent += field;
 }
 
 unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
@@ -134,7 +206,7 @@ unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet 
     const double notable = DOUBTFUL_PART * level;
     const bool near = fmin(clearance, scene->source_clearance) < SPEED_OF_LIGHT / frequency;
     return (near ? DOUBT_NEAR_EDGE : 0) | (cabs(shares.small) > notable ? DOUBT_SMALL_BODY : 0) |
-           (cabs(shares.thin) > notable ? DOUBT_THIN_GROUND : 0) |
+           (cabs(shares.translucent) > notable ? DOUBT_TRANSLUCENT : 0) |
            (WALL_END_ERROR * cabs(shares.wall_ends) > notable ? DOUBT_WALL_END : 0) |
            (cabs(early_field - shares.total) > notable ? DOUBT_CUT_OFF : 0) |
            (!sweep->settled && shares.diffracted ? DOUBT_UNSETTLED : 0) |

@@ -4,10 +4,10 @@
 
 #include "raytd/plane/edges/method.h"
 
-/* Fills the scene's `smallness` and `source_clearance`. */
+/* Fills the scene's `flaws` and `source_clearance`. */
 Status doubts_prepare(EdgeScene *scene);
 
-/* The distance from a placed antenna to the nearest sharp edge; INFINITY without one. */
+/* The wavelength over which a placed antenna is too near an edge; INFINITY if it never is. */
 double doubts_clearance(const EdgeScene *scene, Vec2 point);
 
 /* The doubts about one row. `fields` are what each leg of `set` brings to the receiver, and

@@ -43,16 +43,6 @@ static bool make_mirror(const Tone *tone, const Lining *lining, double sine, dou
     return cimag(mirror->pole) != 0;
 }
 
-static WallResponse face_response(const Tone *tone, const Lining *lining, double sine) {
-    const FieldKind kind = tone->antennas->kind;
-    if (!lining->wall)
-        return (WallResponse){fresnel_reflection(lining->material, kind, sine, tone->frequency), 0};
-    WallResponse response = fresnel_wall(lining->wall->layers, lining->wall->layer_count,
-                                         lining->reversed, kind, sine, tone->frequency);
-    response.reflection *= phasor(-2 * tone->k * lining->advance * sine);
-    return response;
-}
-
 /* `sense` is how `angle` turns with the tilt at the start of the leg; 0 makes no mirror. */
 static LegEnd leg_end(const Tone *tone, int index, double angle, double sense, double length,
                       Mirror *mirror) {
@@ -76,7 +66,8 @@ static LegEnd leg_end(const Tone *tone, int index, double angle, double sense, d
             end.reflection[side] = 1;
             continue;
         }
-        const WallResponse response = face_response(tone, lining, sine);
+        const WallResponse response =
+            lining_response(lining, tone->antennas->kind, sine, tone->frequency);
         end.reflection[side] = response.reflection;
         end.transmission[side] = response.transmission;
     }
@@ -98,7 +89,8 @@ static WallResponse recall_response(const Tone *tone, const Lining *lining, doub
             memory[i].lining->advance == lining->advance && fabs(memory[i].sine - sine) < SAME_SINE)
             return memory[i].response;
     memory[1] = memory[0];
-    memory[0] = (Remembered){lining, sine, face_response(tone, lining, sine)};
+    memory[0] = (Remembered){lining, sine,
+                             lining_response(lining, tone->antennas->kind, sine, tone->frequency)};
     return memory[0].response;
 }
 

@@ -9,7 +9,7 @@
 static const double ECHO_SINE = 0.5;
 
 /* In parts of the limit: where the fade begins, and where the early fade ends. */
-static const double FADE_FROM = 0.2, EARLY_END = 0.7;
+static const double FADE_FROM = 0.2, EARLY_END = 0.5;
 
 /* A lower limit leaves no room for a fade. */
 enum { LEAST_FADED_LIMIT = 8 };
@@ -99,7 +99,7 @@ static double fade_at(double part) {
 static void fade_leg(const Cutoff *cutoff, const Bounce *bounces, Leg *leg) {
     leg->fades[FADE_LATE] = leg->fades[FADE_EARLY] = 1;
     if (cutoff->bounces < LEAST_FADED_LIMIT) {
-        if (cutoff->over_budget && leg->bounce_count >= EARLY_END * cutoff->bounces)
+        if (cutoff->over_budget && leg->bounce_count >= cutoff->bounces)
             leg->fades[FADE_EARLY] = 0;
         return;
     }

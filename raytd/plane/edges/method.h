@@ -8,14 +8,21 @@
 
 #include <stdio.h>
 
+/* What can make the rays from an edge wrong. */
+typedef struct {
+    double wavelength; /* over which its face, body or gap is too small for UTD */
+    double reach;      /* in wavelengths: an antenna must stay this far away */
+    bool translucent;  /* waves get through the dielectric under it */
+} Flaws;
+
 typedef struct {
     const Job *job;
     Boundary boundary;
     NetworkLimits limits;
     Network network;
     Transverse across;
-    double *smallness; /* [edge] the wavelength over which its face or body is too small for UTD */
-    double source_clearance; /* from the nearest sharp edge */
+    Flaws *flaws;            /* [edge] */
+    double source_clearance; /* see doubts_clearance */
     bool coarse;             /* simplified beyond what the wavelength allows */
 } EdgeScene;
 

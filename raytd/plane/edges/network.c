@@ -16,6 +16,9 @@ static const double LEAST_TRANSMISSION = 0.5;
  */
 enum { MOST_BEAMS = 1000000, MOST_LEGS = 150000 };
 
+/* However many pairs straight legs make, bounces may multiply them by this. */
+static const double BOUNCE_GROWTH = 10;
+
 /* Fans are first cut at this angle and its multiples, in radians, along which no scene lines up. */
 static const double FAN_WIDTH = 1.4142;
 
@@ -126,17 +129,11 @@ static void face_strengths(const Search *search, const Beam *beam, double *refle
     const Face *face = &search->boundary->faces[beam->blocker];
     const Lining *lining = &face->lining;
     *passed = 0;
-    *reflected = face->body == 0 || lining_conducts(lining);
+    *reflected = face->body == 0 || (lining->material && !lining_absorbs(lining));
     for (int i = 0; i < 6 && *reflected < 1; i++) {
         const double sine = fabs(vec2_cross(face->along, i % 2 ? beam->fan.left : beam->fan.right));
         const double frequency = search->limits->frequencies[i / 2];
-        WallResponse response = {0};
-        if (lining->wall)
-            response = fresnel_wall(lining->wall->layers, lining->wall->layer_count,
-                                    lining->reversed, search->kind, sine, frequency);
-        else
-            response.reflection =
-                fresnel_reflection(lining->material, search->kind, sine, frequency);
+        const WallResponse response = lining_response(lining, search->kind, sine, frequency);
         *reflected = fmax(*reflected, cabs(response.reflection));
         if (response.transmission != 0)
             *passed = fmax(*passed, fmax(cabs(response.transmission), LEAST_TRANSMISSION));
@@ -203,10 +200,9 @@ static double count_pairs(const Search *search) {
     return pairs;
 }
 
-static bool over_budget(const Search *search, size_t first_beam) {
+static bool over_budget(const Search *search, size_t first_beam, double most_pairs) {
     return search->network->beam_count - first_beam > MOST_BEAMS ||
-           search->network->set.count > MOST_LEGS ||
-           count_pairs(search) > search->limits->most_pairs;
+           search->network->set.count > MOST_LEGS || count_pairs(search) > most_pairs;
 }
 
 /* Bounces the beams from `first` on, and their offspring, while the budget lasts. A generation
@@ -214,6 +210,9 @@ static bool over_budget(const Search *search, size_t first_beam) {
 static Status bounce_all(Search *search, size_t first, Cutoff *cutoff) {
     Network *network = search->network;
     cutoff->bounces = NONE;
+    const double most_pairs =
+        fmin(fmax(search->limits->bounced_pairs, BOUNCE_GROWTH * count_pairs(search)),
+             search->limits->most_pairs);
     size_t begin = first;
     for (int level = 0; begin < network->beam_count; level++) {
         const size_t end = network->beam_count;
@@ -224,7 +223,7 @@ static Status bounce_all(Search *search, size_t first, Cutoff *cutoff) {
                 return STATUS_INTERRUPTED;
             TRY(bounce(search, b, &cut));
         }
-        if (over_budget(search, first)) {
+        if (over_budget(search, first, most_pairs)) {
             network->beam_count = end;
             network->set.count = legs;
             network->set.bounce_count = bounces;
@@ -256,7 +255,7 @@ static Status find_legs(Search *search, const Emitter *emitters, size_t emitter_
         if (network->beam_count - source_beams > MOST_BEAMS)
             break;
     }
-    if (over_budget(search, source_beams)) {
+    if (over_budget(search, source_beams, search->limits->most_pairs)) {
         network->over_budget = true;
         network->pairs = INFINITY;
         return STATUS_OK;

@@ -54,9 +54,10 @@ typedef struct {
 typedef struct {
     int reflections, transmissions; /* most on a leg */
     bool diffraction;
-    bool one_way;     /* on terrain: edges send rays only away from the source, */
-    double near_zone; /* unless they are within this range of it */
-    double most_pairs;
+    bool one_way;          /* on terrain: edges send rays only away from the source, */
+    double near_zone;      /* unless they are within this range of it */
+    double most_pairs;     /* of legs that meet at an edge */
+    double bounced_pairs;  /* legs with bounces are added only up to this many */
     double frequencies[3]; /* at which to judge strengths */
 } NetworkLimits;
 

@@ -11,12 +11,23 @@
  * factor by which that is relaxed if not; and the most that a reflection does not notice. */
 static const double FINE_TOLERANCE = 0.005, RELAXATION = 2, HARMLESS_TOLERANCE = 0.25;
 
-/* Over that, errors stay small while the tolerance is this part of a face's Fresnel zone. */
+/* Among bodies, a tolerance under this is relaxed before any bounce is given up. */
+static const double CURVE_TOLERANCE = 0.015;
+
+/* Over HARMLESS_TOLERANCE, errors stay small while the tolerance is this part of a face's Fresnel
+ * zone. */
 static const double FRESNEL_PART = 0.05;
 
 /* Pairs of legs: a few seconds a frequency. Terrain that needs more than the second with rays
  * going both ways gets only those that lead away from the source. */
 static const double MOST_PAIRS = 1e7, MOST_TWO_WAY_PAIRS = 1e6;
+
+/* Steep terrain gets more, because its echoes matter. Among bodies they take dozens of sweeps. */
+static const double MOST_STEEP_PAIRS = 4e6, MOST_ECHO_PAIRS = 3e5;
+
+/* The limit on reflections is doubled, up to this, while echoes outlast it and cost fewer pairs. */
+enum { MOST_REFLECTIONS = 80 };
+static const double CHEAP_PAIRS = 2e4;
 
 /* Rays going both ways make at least this many times the pairs. */
 static const double TWO_WAY_COST = 3;
@@ -60,6 +71,7 @@ static Status build_network(EdgeScene *scene, bool one_way, double most_pairs, N
     NetworkLimits limits = scene->limits;
     limits.one_way = one_way;
     limits.most_pairs = most_pairs;
+    limits.bounced_pairs = scene->boundary.terrain_only ? most_pairs : MOST_ECHO_PAIRS;
     const Status status = network_build(&scene->boundary, placed, antennas->emitter_count,
                                         antennas->kind, &limits, network);
     free(placed);
@@ -77,7 +89,7 @@ static Status find_network(EdgeScene *scene) {
     const bool exhaustive = scene->job->problem->rays.search == SEARCH_EXHAUSTIVE;
     scene->limits.one_way = scene->boundary.terrain_only && !exhaustive;
     TRY(build_network(scene, scene->limits.one_way, MOST_PAIRS, &scene->network));
-    const double allowed = is_steep(&scene->boundary) ? MOST_PAIRS : MOST_TWO_WAY_PAIRS;
+    const double allowed = is_steep(&scene->boundary) ? MOST_STEEP_PAIRS : MOST_TWO_WAY_PAIRS;
     if (!scene->limits.one_way || scene->network.over_budget ||
         scene->network.pairs * TWO_WAY_COST > allowed)
         return STATUS_OK;
@@ -102,7 +114,7 @@ static bool wants_fewer_faces(const EdgeScene *scene) {
         return false;
     const bool curved = scene->job->problem->scene.circle_count > 0 || boundary->ground.count > 2;
     return boundary->terrain_only || isinf(network->pairs) ||
-           (curved && boundary->tolerance < HARMLESS_TOLERANCE / 4 * boundary->wavelength);
+           (curved && boundary->tolerance < CURVE_TOLERANCE * boundary->wavelength);
 }
 
 static Status fit_budget(EdgeScene *scene, BoundaryRequest request) {
@@ -125,6 +137,17 @@ static Status fit_budget(EdgeScene *scene, BoundaryRequest request) {
         return FAIL_INPUT("%s: too many corners see each other for raytd (%zu faces); simplify the "
                           "bodies, set rays.diffractions=0, or use tdwp",
                           problem->path, scene->boundary.count);
+    return STATUS_OK;
+}
+
+static Status follow_echoes(EdgeScene *scene) {
+    while (scene->job->problem->rays.reflections == RAY_LIMIT_AUTO && scene->network.set.fading &&
+           !scene->network.over_budget && scene->network.pairs < CHEAP_PAIRS &&
+           scene->limits.reflections < MOST_REFLECTIONS) {
+        scene->limits.reflections *= 2;
+        network_release(&scene->network);
+        TRY(find_network(scene));
+    }
     return STATUS_OK;
 }
 
@@ -172,6 +195,7 @@ Status edges_prepare(const Job *job, Site *const *sites, size_t count, EdgeScene
         request.right = fmax(request.right, sites[i]->position.x);
     }
     TRY(fit_budget(scene, request));
+    TRY(follow_echoes(scene));
     report_shortcuts(scene);
     TRY(doubts_prepare(scene));
     return prepare_nodes(scene);
@@ -181,7 +205,7 @@ void edges_release(EdgeScene *scene) {
     transverse_release(&scene->across);
     network_release(&scene->network);
     boundary_release(&scene->boundary);
-    free(scene->smallness);
+    free(scene->flaws);
     *scene = (EdgeScene){0};
 }
 
@@ -241,8 +265,9 @@ Effort edges_effort(const EdgeScene *scene, Site *const *sites, size_t count) {
             STATUS_OK)
             site_seconds(scene, &set, &diffracted, &direct);
     leg_set_release(&set);
-    const double sweep = (scene->limits.one_way ? 1 : 3) *
-                         (network->pairs * PAIR_SECONDS + network->set.count * LEG_SECONDS);
+    const double passes = scene->limits.one_way ? 1 : network->set.fading ? 25 : 2.5;
+    const double sweep =
+        passes * (network->pairs * PAIR_SECONDS + network->set.count * LEG_SECONDS);
     const double tone = sweep + (diffracted + direct) * count / PROBES;
     const Carrier carrier = edges_carrier(scene, 1, true);
     const WaveformAxes *axes = &scene->job->axes;

@@ -14,8 +14,8 @@ static const double SETTLED = 1e-3;
  * between steep conductors, are summed by GMRES, which does not need them to die out one by one. */
 enum { PLAIN_ROUNDS = 4 };
 
-/* Its tolerance, and the memory for its vectors. */
-static const double ECHO_TOLERANCE = 1e-4, ECHO_BYTES = 3e8;
+/* Its tolerance, the memory for its vectors, and the pairs of legs that all its steps may visit. */
+static const double ECHO_TOLERANCE = 3e-4, ECHO_BYTES = 3e8, ECHO_PAIRS = 4e7;
 
 /* The least that walls and lossy bodies may leave of a diffracted ray. */
 static const double WEAKEST_PAIR = 0.05;
@@ -188,7 +188,8 @@ static Status sum_echoes(Relay *relay, double complex *vector, size_t size) {
     pack(relay->sweep, vector);
     const FixedPoint echoes = {
         .size = size,
-        .most_steps = (int)fmin(GMRES_MOST_STEPS, ECHO_BYTES / (size * sizeof *vector)),
+        .most_steps = (int)fmin(fmin(GMRES_MOST_STEPS, ECHO_PAIRS / relay->sweep->network->pairs),
+                                ECHO_BYTES / (size * sizeof *vector)),
         .tolerance = ECHO_TOLERANCE,
         .apply = echo,
         .context = relay};

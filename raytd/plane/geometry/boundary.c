@@ -105,9 +105,12 @@ static Status add_wall(Boundary *boundary, const Scene *scene, const Wall *wall,
         lining = (Lining){.material = material};
     Vec2 from, to;
     walls_sheet_ends(scene, wall, boundary->wavelength, boundary->frame.origin, &from, &to);
-    lining.advance = walls_sheet_offset(wall, boundary->frame.origin);
+    /* A wall's response refers to its centre plane, and a conductor's to its surface. */
+    const double offset = walls_sheet_offset(wall, boundary->frame.origin);
+    const double reference = lining.wall ? 0 : wall->thickness / 2;
+    lining.advance = offset - reference;
     TRY(add_side(boundary, to, from, lining, body));
-    lining.advance = -lining.advance;
+    lining.advance = -offset - reference;
     lining.reversed = wall->layer_count > 1;
     return add_side(boundary, from, to, lining, body);
 }

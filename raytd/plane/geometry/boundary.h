@@ -6,18 +6,10 @@
 #define RAYTD_PLANE_GEOMETRY_BOUNDARY_H
 
 #include "raytd/plane/geometry/ground_line.h"
+#include "raytd/plane/geometry/lining.h"
 #include "raytd/utd/wedge.h"
 
 enum { NONE = -1 };
-
-/* What a face is made of: a half-space of `material`, or one side of a thin wall with the layers of
- * `wall`. */
-typedef struct {
-    const Material *material;
-    const Wall *wall;
-    bool reversed;  /* the wall's last layer faces the air */
-    double advance; /* of the face from the wall's centre line, towards the air */
-} Lining;
 
 /* The air lies to the left of start -> end. A thin wall has a face on each side. */
 typedef struct {
@@ -72,15 +64,6 @@ double edge_angle(const Boundary *boundary, const Edge *edge, Vec2 direction);
 /* The height of a point above a face's line: positive on the side of the air. */
 static inline double face_height(const Face *face, Vec2 point) {
     return vec2_cross(face->along, vec2_sub(point, face->anchor));
-}
-
-static inline bool lining_conducts(const Lining *lining) {
-    return lining->material && lining->material->kind != MATERIAL_DIELECTRIC;
-}
-
-/* A lossy half-space. */
-static inline bool lining_absorbs(const Lining *lining) {
-    return lining->material && lining->material->kind == MATERIAL_DIELECTRIC;
 }
 
 #endif

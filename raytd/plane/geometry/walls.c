@@ -23,8 +23,7 @@ static Vec2 direction_of(const Wall *wall) {
 }
 
 double walls_sheet_offset(const Wall *wall, Vec2 source) {
-    if (wall->layer_count == 1 && wall->layers[0].material.kind != MATERIAL_DIELECTRIC)
-        return 0;
+
     const double side = vec2_cross(direction_of(wall), vec2_sub(source, vec3_in_plane(wall->from)));
     return fmin(fmax(side, -wall->thickness / 2), wall->thickness / 2);
 }
