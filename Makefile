@@ -122,9 +122,11 @@ figures: all ## draw the figures of cases/, into build/figures
 
 accuracy: all ## hold the solvers to the tables in REFERENCE
 	@$(RUN) tests/accuracy/run quick
+	@$(RUN) tests/accuracy/ground-wave
 
 accuracy-long: all ## the same with the slow tables
 	@$(RUN) tests/accuracy/run long
+	@$(RUN) tests/accuracy/ground-wave
 
 accuracy-own: all ## hold both solvers to the referee, on cases/
 	@$(RUN) tests/accuracy/own-cases

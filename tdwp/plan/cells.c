@@ -4,15 +4,22 @@
 
 /* Cells per wavelength. */
 static const double ISOTROPIC_CELLS = 10, PLAIN_CELLS = 20, DIELECTRIC_CELLS = 12;
-static const double WAVEFORM_CELLS = 7;   /* at the top of the pulse's band */
-static const double MOST_FOR_DETAIL = 40; /* for small bodies and near receivers */
+static const double WAVEFORM_CELLS = 7; /* at the top of the pulse's band */
 static const double FEWEST_CELLS = 5, FEWEST_IN_DIELECTRIC = 4;
 /* Radians of phase error that each kind of dispersion may leave. */
 static const double ANISOTROPY_PHASE = 0.015, DIELECTRIC_PHASE = 0.04;
 /* Nepers through a body, from which it counts as opaque. */
 static const double OPAQUE = 7;
-/* Cells across a small body, from the source to a receiver, and from an antenna to a corner. */
-static const double BODY_CELLS = 6, NEAR_CELLS = 5, CORNER_CELLS = 3;
+/* Cells along a small body: the fewest, by default, and if there is time. */
+static const double FEWEST_BODY_CELLS = 1.5, BODY_CELLS = 3, AMPLE_BODY_CELLS = 10;
+/* Cells from the source to a receiver, and from an antenna to a corner. */
+static const double NEAR_CELLS = 5, CORNER_CELLS = 3;
+/* A case with time to spare gets this many cells per wavelength, or this many along its longest
+ * path if that is more. Beyond MOST_CELLS per wavelength, float32 would begin to tell. */
+static const double SPARE_CELLS = 20, SPARE_PATH_CELLS = 250, MOST_CELLS = 300;
+/* In cell updates: what may be spent on finer cells for no particular reason. */
+static const double SPARE_UPDATES = 4e8;
+/* A grid of receivers always has some at a corner; those are marked, not paid for. */
 static const size_t FEW_RECEIVERS = 100;
 
 static bool is_low_contrast(const Material *material, double frequency) {
@@ -91,31 +98,55 @@ static void require(Need *need, double cell, const char *reason) {
 double cells_needed(const Plan *plan, const Contours *contours, const char **reason) {
     const FdtdSettings *settings = &plan->problem->fdtd;
     const double wavelength = SPEED_OF_LIGHT / plan->highest, k = wavenumber(plan->highest);
-    const double finest_detail = wavelength / MOST_FOR_DETAIL;
+
     const bool plain = settings->scheme == SCHEME_YEE || settings->boundary == BOUNDARY_STAIRCASE;
     Need need = {wavelength / (plain ? PLAIN_CELLS : ISOTROPIC_CELLS), "the highest frequency"};
     require(&need, SPEED_OF_LIGHT / plan->top / WAVEFORM_CELLS, "the pulse's band");
-    double oblique = 0, corner_gap = INFINITY;
-    for (size_t i = 0; i < plan->receiver_count; i++) {
+    double oblique = 0;
+    for (size_t i = 0; i < plan->receiver_count; i++)
         oblique += plan->receivers[i].oblique / (double)plan->receiver_count;
-        require(&need, fmax(finest_detail, plan->receivers[i].distance / NEAR_CELLS),
-                "a receiver near the source");
-        corner_gap = fmin(corner_gap, plan->receivers[i].corner_gap);
-    }
-    /* A grid of receivers always has some at a corner; those are marked, not paid for. */
-    if (plan->receiver_count <= FEW_RECEIVERS)
-        require(&need, fmax(finest_detail, corner_gap / CORNER_CELLS), "an antenna near a corner");
     /* The isotropic scheme's wavenumber errs by (kd)^4 sin^2(2 elevation) / 1440. */
     require(&need, pow(1440 * ANISOTROPY_PHASE / (k * oblique), 0.25) / k, "long oblique paths");
     for (const Contour *contour = contours->items; contour < contours->items + contours->count;
          contour++) {
         if (!contour->is_ground)
-            require(&need, fmax(finest_detail, longest_side(contour) / BODY_CELLS), "a small body");
+            require(&need, longest_side(contour) / BODY_CELLS, "a small body");
         for (size_t i = 0; i < contour->count && contour->meshed; i++)
             if (i == 0 || contour->vertices[i].material != contour->vertices[i - 1].material)
                 require(&need, dielectric_cell(plan, contour, contour->vertices[i].material),
                         "a dielectric");
     }
+    *reason = need.reason;
+    return need.cell;
+}
+
+/* The cost goes as the inverse cube of the cell. */
+static void wish(Need *need, const Plan *plan, double cell, double budget, const char *reason) {
+    const double affordable = plan->lattice.cell * cbrt(plan->updates / budget);
+    const double finest = SPEED_OF_LIGHT / plan->highest / MOST_CELLS;
+    require(need, fmax(cell, fmax(affordable, finest)), reason);
+}
+
+double cells_affordable(const Plan *plan, const char **reason) {
+    Need need = {plan->lattice.cell, *reason};
+    double nearest = INFINITY, farthest = 0, corner_gap = INFINITY;
+    for (const Forecast *receiver = plan->receivers;
+         receiver < plan->receivers + plan->receiver_count; receiver++) {
+        nearest = fmin(nearest, receiver->distance);
+        farthest = fmax(farthest, receiver->distance);
+        corner_gap = fmin(corner_gap, receiver->corner_gap);
+    }
+    wish(&need, plan,
+         fmin(SPEED_OF_LIGHT / plan->highest / SPARE_CELLS, farthest / SPARE_PATH_CELLS),
+         SPARE_UPDATES, "the time that so small a case can spare");
+    if (plan->receiver_count <= FEW_RECEIVERS) {
+        wish(&need, plan, nearest / NEAR_CELLS, SMALL_RUN, "a receiver near the source");
+        wish(&need, plan, corner_gap / CORNER_CELLS, SMALL_RUN / 2, "an antenna near a corner");
+    }
+    for (size_t i = 0; i < plan->contours.count; i++)
+        if (!plan->contours.items[i].is_ground)
+            wish(&need, plan, longest_side(&plan->contours.items[i]) / AMPLE_BODY_CELLS, SMALL_RUN,
+                 "a small body");
     *reason = need.reason;
     return need.cell;
 }
@@ -144,5 +175,10 @@ Status cells_check(const Plan *plan, const Contours *contours, double cell) {
                     where, cell, material->name, plan->highest / 1e6, inside, FEWEST_IN_DIELECTRIC,
                     enough);
         }
+    for (const Contour *body = contours->items; body < contours->items + contours->count; body++)
+        if (!body->is_ground && longest_side(body) < FEWEST_BODY_CELLS * cell)
+            return FAIL_INPUT("%s: the %s %s, %.3g m long, could be lost between cells of %.4g m; "
+                              "cell = %.3g m would do",
+                              where, body->kind, body->name, longest_side(body), cell, enough);
     return STATUS_OK;
 }

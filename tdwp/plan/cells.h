@@ -16,6 +16,10 @@ void cells_choose_meshed(const Plan *plan, bool ground, Contours *contours);
 /* The default cell in metres, with the reason for it (a static text) in `*reason`. */
 double cells_needed(const Plan *plan, const Contours *contours, const char **reason);
 
+/* The plan's cell, or a finer one where details would gain by it and the plan is cheap enough. It
+ * then changes `*reason`. */
+double cells_affordable(const Plan *plan, const char **reason);
+
 /* Refuses a cell of the case's choosing that is too coarse to mean anything. */
 Status cells_check(const Plan *plan, const Contours *contours, double cell);
 

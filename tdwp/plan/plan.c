@@ -16,9 +16,8 @@ static const double FORECAST_TOLERANCE = 0.02, MESH_TOLERANCE = 1e-3;
 static const double PULSE_EDGE = 0.01; /* a waveform's band ends where its pulse is 40 dB down */
 /* The Gaussian derivative is that far down at this multiple of its bandwidth. */
 static const double GAUSSIAN_EDGE = 1.33;
-/* In cell updates: a run under CHEAP gets finer cells, up to MOST_SPARE_CELLS per wavelength, and a
- * low-contrast ground is meshed if that stays under LARGE. */
-static const double CHEAP = 4e8, LARGE = 1e11, MOST_SPARE_CELLS = 20;
+/* A low-contrast ground is meshed if that takes under this many cell updates. */
+static const double LARGE_RUN = 1e11;
 static const double MOST_DEFAULT_WAVEFORM_BYTES = 5e7;
 /* The full grid is preferred up to this multiple of a sliding window's cost, since it holds every
  * echo and can be stepped on if the signal lasts. */
@@ -40,16 +39,23 @@ static Status list_receivers(Plan *plan) {
     return STATUS_OK;
 }
 
-/* Near a sharp corner the field is no polynomial, so an antenna needs a few cells of room. */
+static bool is_singular(const Ground *ground, const Contour *contour, size_t index) {
+    const ContourVertex *vertex = &contour->vertices[index];
+    if (contour->is_ground)
+        return contour_is_sharp(contour, index) ||
+               vertex->material != contour_vertex(contour, index, -1)->material;
+    return contour_is_sharp(contour, index) &&
+           vertex->point.z > ground_height(ground, vertex->point.x);
+}
+
+/* Near a sharp corner or a coast the field is no polynomial, so an antenna needs some room. */
 static void find_corner_gaps(Plan *plan) {
     const Contours *contours = &plan->contours;
     for (const Contour *contour = contours->items; contour < contours->items + contours->count;
          contour++)
         for (size_t v = 0; v < contour->count; v++) {
             const Vec2 tip = contour->vertices[v].point;
-            if (!contour_is_sharp(contour, v) ||
-                (!contour->is_ground &&
-                 tip.z <= ground_height(&plan->problem->scene.ground, tip.x)))
+            if (!is_singular(&plan->problem->scene.ground, contour, v))
                 continue;
             const double from_source =
                 plan->problem->source.sigma + vec2_distance(tip, plan->source);
@@ -166,7 +172,7 @@ static Status draft_ground(Plan *plan) {
         return draft_with_waveforms(plan, ground->present);
     const bool meshable = problem->fdtd.ground == LOSSY_GROUND_AUTO && ground->surface_count == 0 &&
                           ground_is_low_contrast(ground, plan->highest);
-    if (meshable && draft_with_waveforms(plan, true) == STATUS_OK && plan->updates < LARGE &&
+    if (meshable && draft_with_waveforms(plan, true) == STATUS_OK && plan->updates < LARGE_RUN &&
         (given_cell(plan) == 0 ||
          cells_check(plan, &plan->contours, given_cell(plan)) == STATUS_OK))
         return STATUS_OK;
@@ -197,14 +203,9 @@ static Status check_plan(const Plan *plan) {
 /* The planning so far assumed the default; refinement and lengthening change none of its choices
  * but the mode. */
 static Status finish(Plan *plan, PlanRequest request) {
-    double cell = plan->lattice.cell;
-    if (given_cell(plan) == 0 && plan->updates < CHEAP) {
-        const double finest = SPEED_OF_LIGHT / plan->highest / MOST_SPARE_CELLS;
-        const double finer = fmax(finest, cell * cbrt(plan->updates / CHEAP));
-        if (finer < 0.95 * cell)
-            cell = finer, plan->cell_reason = "the time that so small a case can spare";
-    }
-    cell /= request.refinement;
+    const double cell =
+        (given_cell(plan) > 0 ? given_cell(plan) : cells_affordable(plan, &plan->cell_reason)) /
+        request.refinement;
     const bool meshed_ground = plan->problem->scene.ground.present && plan->contours.items->meshed;
     plan->request = request;
     contours_release(&plan->contours);

@@ -79,6 +79,17 @@ static void warn_of_cut_bodies(const Plan *plan) {
         }
 }
 
+/* Later than any bounce off the ground between the antennas could be. */
+static bool has_late_echoes(const Plan *plan) {
+    bool late = plan->strong_ringing > 0;
+    for (const Forecast *receiver = plan->receivers;
+         receiver < plan->receivers + plan->receiver_count; receiver++)
+        late |= receiver->last_strong >
+                2.5 * (fmin(receiver->position.z, plan->source.z) - plan->height.low) +
+                    2 * SPEED_OF_LIGHT / plan->highest;
+    return late;
+}
+
 void plan_warn(const Plan *plan) {
     const Case *problem = plan->problem;
     const FdtdSettings *settings = &problem->fdtd;
@@ -103,6 +114,10 @@ void plan_warn(const Plan *plan) {
     if (plan->mode != MODE_WINDOWS &&
         (settings->sweeps > 0 || settings->baseline || settings->handover != HANDOVER_TRANSPARENT))
         log_warning("%s: handover, sweeps and baseline apply to mode = windows only",
+                    case_where(problem, "fdtd", "mode"));
+    if (plan->mode == MODE_WINDOWS && settings->sweeps == 0 && has_late_echoes(plan))
+        log_warning("%s: this scene has strong echoes, and without sweeps none crosses back into "
+                    "an earlier window",
                     case_where(problem, "fdtd", "mode"));
     warn_of_cut_bodies(plan);
 }
