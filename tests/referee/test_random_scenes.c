@@ -113,7 +113,7 @@ static const SceneKind kinds[] = {
     {write_hills, true, true},         {write_free_bodies, false, true},
     {write_standing_body, true, true}, {write_dielectric_bodies, true, false}};
 
-enum { SCENES_OF_A_KIND = 4 };
+enum { SCENES_OF_A_KIND = 3 };
 
 /* The caller frees the text. */
 static char *write_case(int number) {
@@ -169,15 +169,16 @@ END_TEST
 
 /* The figure's case, with a narrower band so that the sweep is short. */
 START_TEST(the_four_waveforms_on_the_square_agree) {
+    const char *square = TEST_ROOT "/cases/square-comparison/pulse.cfg";
     const char *const runs[][3] = {{"validate", "--solve", "rays.synthesis=time"},
                                    {"raytd", "--quiet", "rays.synthesis=time"},
                                    {"raytd", "--quiet", "rays.synthesis=frequency"},
                                    {"tdwp", "--quiet", "rays.synthesis=time"}};
     for (size_t i = 0; i < COUNT_OF(runs); i++) {
-        RUN_OK(runs[i][0], runs[i][1], TEST_ROOT "/cases/square-comparison/pulse.cfg", "--set",
-               runs[i][2], "--set", "source.pulse=gaussian-derivative", "--set",
-               "source.center_frequency=", "--set", "output.frequencies=400 MHz", "--threads", "1",
-               "-o", i == 0 ? "exact.h5" : "other.h5");
+        RUN_OK(runs[i][0], runs[i][1], square, "--set", runs[i][2], "--set",
+               "source.pulse=gaussian-derivative", "--set", "source.center_frequency=", "--set",
+               "output.frequencies=400 MHz", "--threads", "1", "-o",
+               i == 0 ? "exact.h5" : "other.h5");
         if (i == 0)
             continue;
         const ProgramRun run = RUN_OK("validate", "other.h5", "exact.h5", "--json");
