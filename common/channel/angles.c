@@ -10,7 +10,7 @@
 /* One end of a group's paths, in one band. */
 typedef struct {
     const Responses *responses;
-    size_t band;
+    const double *powers; /* [path_count] */
     double threshold_db;
     const PathAngles *angles;
     ChannelPath folder;
@@ -32,13 +32,16 @@ static double azimuth_of(const PathEnd *end, size_t path) {
 /* Keeps a receiver's strong paths, and gives the mean and spread of their elevations. */
 static AngleSpread keep_paths(PathEnd *end, size_t receiver) {
     const PathTable *paths = &end->responses->paths;
-    const double least =
-        channel_strongest_path(paths, receiver, end->band) * channel_power_ratio(end->threshold_db);
+    const size_t first = (size_t)paths->first[receiver], last = (size_t)paths->first[receiver + 1];
+    double strongest = 0;
+    for (size_t p = first; p < last; p++)
+        strongest = fmax(strongest, end->powers[p]);
+    const double least = strongest * channel_power_ratio(end->threshold_db);
     /* Gains are relative to free space, and receivers are pooled by their true power. */
     const double spreading = pow(channel_origin(end->responses, receiver), -2);
     double total = 0, sum = 0, squares = 0;
-    for (size_t p = (size_t)paths->first[receiver]; p < (size_t)paths->first[receiver + 1]; p++) {
-        const double power = channel_path_power(paths, p, end->band);
+    for (size_t p = first; p < last; p++) {
+        const double power = end->powers[p];
         if (!(power >= least && power > 0 && isfinite(power)))
             continue;
         end->bearings[end->count++] = (Bearing){azimuth_of(end, p), power * spreading};
@@ -131,18 +134,32 @@ static Status store_end(PathEnd *end, Result *result) {
     return store_clusters(&found, &end->folder, result);
 }
 
+/* Tiberi et al., equation 14, summed over the frequencies in the band at which gains are listed.
+ * One alone would do for half-spaces, but may fall on a resonance of a wall. */
+static void sum_powers(const PathTable *paths, Band band, double *powers) {
+    for (size_t p = 0; p < paths->path_count; p++)
+        for (size_t g = 0; g < paths->gain_count; g++) {
+            const double frequency = paths->frequencies[g];
+            if (frequency >= band.low && frequency <= band.high)
+                powers[p] += channel_power_of(paths->gain[p * paths->gain_count + g]) /
+                             (frequency * frequency);
+        }
+}
+
 Status channel_store_angles(const Responses *responses, size_t band, double threshold_db,
                             Result *result) {
     const PathTable *paths = &responses->paths;
-    if (paths->path_count == 0 || band >= paths->gain_count)
+    if (paths->path_count == 0)
         return STATUS_OK;
     const ChannelPath folder = channel_band_path(responses->group, band);
     Bearing *bearings;
-    TRY(ALLOCATE(bearings, paths->path_count));
-    Status status = STATUS_OK;
+    double *powers;
+    TRY(ALLOCATE(powers, paths->path_count));
+    sum_powers(paths, channel_band(result, &folder), powers);
+    Status status = ALLOCATE(bearings, paths->path_count);
     for (int arriving = 0; arriving < 2 && status == STATUS_OK; arriving++) {
         PathEnd end = {.responses = responses,
-                       .band = band,
+                       .powers = powers,
                        .threshold_db = threshold_db,
                        .angles = arriving ? paths->arrival : paths->departure,
                        .folder = channel_path_below(&folder, arriving ? "arrival" : "departure"),
@@ -150,5 +167,6 @@ Status channel_store_angles(const Responses *responses, size_t band, double thre
         status = store_end(&end, result);
     }
     free(bearings);
+    free(powers);
     return status;
 }

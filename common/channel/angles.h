@@ -4,8 +4,8 @@
 
 #include "common/channel/responses.h"
 
-/* Stores the folders "arrival" and "departure" below that of the band, from the paths within
- * `threshold_db` of each receiver's strongest. Does nothing if there are no paths. */
+/* Stores the folders "arrival" and "departure" below the band's, which must exist, from the paths
+ * within `threshold_db` of each receiver's strongest. Does nothing if there are no paths. */
 Status channel_store_angles(const Responses *responses, size_t band, double threshold_db,
                             Result *result);
 

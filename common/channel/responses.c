@@ -123,14 +123,3 @@ bool channel_rows_reliable(const Responses *responses, size_t receiver, Band ban
     return rows[0] <= MOST_MARKED_ROWS * (rows[0] + rows[1]) &&
            energy[0] <= MOST_MARKED_ENERGY * (energy[0] + energy[1]);
 }
-
-double channel_path_power(const PathTable *paths, size_t path, size_t band) {
-    return channel_power_of(paths->gain[path * paths->gain_count + band]);
-}
-
-double channel_strongest_path(const PathTable *paths, size_t receiver, size_t band) {
-    double strongest = 0;
-    for (int64_t p = paths->first[receiver]; p < paths->first[receiver + 1]; p++)
-        strongest = fmax(strongest, channel_path_power(paths, (size_t)p, band));
-    return strongest;
-}

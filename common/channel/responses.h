@@ -54,8 +54,4 @@ void channel_advance(Sweep sweep, double advance, double complex *values);
 /* Whether the solver vouches for the rows with nine tenths of the receiver's energy in `band`. */
 bool channel_rows_reliable(const Responses *responses, size_t receiver, Band band);
 
-/* |gain|^2 of a path, and of a receiver's strongest, in the band of that number. */
-double channel_path_power(const PathTable *paths, size_t path, size_t band);
-double channel_strongest_path(const PathTable *paths, size_t receiver, size_t band);
-
 #endif

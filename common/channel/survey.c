@@ -19,11 +19,13 @@ static double known_extent(const Responses *responses, size_t receiver, double t
         return responses->group->waveform
                    ? channel_waveform_extent(responses->group, receiver, threshold_db)
                    : 0;
-    const double least =
-        channel_strongest_path(paths, receiver, 0) * channel_power_ratio(threshold_db);
-    double latest = 0;
-    for (int64_t p = paths->first[receiver]; p < paths->first[receiver + 1]; p++)
-        if (channel_path_power(paths, (size_t)p, 0) >= least)
+    const size_t first = (size_t)paths->first[receiver], end = (size_t)paths->first[receiver + 1];
+    double strongest = 0, latest = 0;
+    for (size_t p = first; p < end; p++)
+        strongest = fmax(strongest, channel_power_of(paths->gain[p * paths->gain_count]));
+    const double least = strongest * channel_power_ratio(threshold_db);
+    for (size_t p = first; p < end; p++)
+        if (channel_power_of(paths->gain[p * paths->gain_count]) >= least)
             latest = fmax(latest, paths->delay[p]);
     return latest - channel_origin(responses, receiver);
 }

@@ -7,7 +7,7 @@
 #include "tests/support/solve.h"
 #include "tests/support/suite.h"
 
-enum { DRAWS = 6000 };
+enum { DRAWS = 6000, MOST_GAINS = 64 };
 
 /* By the inverse of the Laplacian's distribution. */
 static double draw_laplacian(uint64_t *seed, double centre, double sigma) {
@@ -62,9 +62,17 @@ static Vec3 direction(double azimuth, double elevation) {
     return (Vec3){cos(a) * cos(e), sin(a) * cos(e), sin(e)};
 }
 
-/* Every receiver gets two equal paths, and a third that is strong only in the sub-band. */
+/* Every receiver gets two equal paths, and a third that is as strong only from 4 to 4.1 GHz. Over
+ * the whole band, that leaves it under the threshold of -1 dB. */
 static Result *analyse_paths(const Case *problem, const Vec3 arrivals[3], double last_delay) {
-    const double complex gains[3][2] = {{1, 1}, {J, 1}, {0.01, 1}};
+    const size_t count = paths_gain_count(problem);
+    double complex gains[3][MOST_GAINS];
+    ck_assert_uint_le(count, MOST_GAINS);
+    for (size_t g = 0; g < count; g++) {
+        gains[0][g] = 1;
+        gains[1][g] = J;
+        gains[2][g] = fabs(paths_gain_frequency(problem, g) - 4.05e9) <= 0.05e9;
+    }
     Result *result = test_echo_result(problem, KNOWN_ECHOES, 2);
     PathList list = {0};
     for (size_t p = 0; p < 3; p++)
@@ -73,7 +81,7 @@ static Result *analyse_paths(const Case *problem, const Vec3 arrivals[3], double
                                             .departure = {1, 0, 0},
                                             .arrival = arrivals[p],
                                             .gains = gains[p]},
-                                2));
+                                count));
     ASSERT_OK(paths_store(result, problem, 0, (PathList[]){list, list, list}));
     path_list_release(&list);
     ASSERT_OK(channel_analyse(problem, result));
@@ -81,9 +89,9 @@ static Result *analyse_paths(const Case *problem, const Vec3 arrivals[3], double
 }
 
 START_TEST(each_band_has_its_own_angles) {
-    Case *problem = test_wideband_case(SET("case.dimensions=3", "source.position=0 0 0",
-                                           "receivers desk.points=3 0 0, 4 0 0, 5 0 0",
-                                           "channel.bands=4 GHz to 5 GHz"));
+    Case *problem = test_wideband_case(SET(
+        "case.dimensions=3", "source.position=0 0 0", "receivers desk.points=3 0 0, 4 0 0, 5 0 0",
+        "channel.bands=4 GHz to 4.1 GHz", "channel.path_threshold=-1"));
     Result *result = analyse_paths(
         problem, (Vec3[]){direction(150, 10), direction(-150, 30), direction(180, 20)}, 30e-9);
     ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/mean_azimuth")[1], 180, 1e-6);
@@ -103,7 +111,8 @@ END_TEST
 
 /* The late path would fold into the middle of the profile, where the sweep cannot show it. */
 START_TEST(angles_in_2d_go_round_the_plane_and_late_paths_are_marked) {
-    Case *problem = test_wideband_case(SET("channel.bands=4 GHz to 5 GHz"));
+    Case *problem =
+        test_wideband_case(SET("channel.bands=4 GHz to 4.1 GHz", "channel.path_threshold=-1"));
     Result *result = analyse_paths(problem, (Vec3[]){{-1, 0, -1}, {1, 0, -1}, {1, 0, 0}}, 300e-9);
     ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/mean_azimuth")[0], 270, 1e-6);
     ASSERT_NEAR(test_doubles(result, "/channel/desk/full/arrival/azimuth_spread")[0], 45, 1e-6);
@@ -120,13 +129,16 @@ START_TEST(nearer_receivers_weigh_more_in_the_spectrum) {
     Case *problem = test_wideband_case(NULL);
     Result *result = test_echo_result(problem, KNOWN_ECHOES, 1);
     PathList lists[3] = {0};
+    double complex gains[MOST_GAINS];
+    for (size_t g = 0; g < MOST_GAINS; g++)
+        gains[g] = 1;
     for (size_t n = 0; n < 3; n++)
         ASSERT_OK(path_list_add(&lists[n],
                                 &(PathSpec){.delay = 20e-9,
                                             .departure = {1, 0, 0},
                                             .arrival = direction(0, 30.0 * n),
-                                            .gains = (double complex[]){1}},
-                                1));
+                                            .gains = gains},
+                                paths_gain_count(problem)));
     ASSERT_OK(paths_store(result, problem, 0, lists));
     ASSERT_OK(channel_analyse(problem, result));
     const double *spectrum = test_doubles(result, "/channel/desk/full/arrival/power_spectrum");
