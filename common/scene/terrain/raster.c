@@ -13,27 +13,19 @@ static const char feature[] = "an elevation raster";
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
-#define GDAL_FUNCTIONS(X)                                                                          \
-    X(GDALOpenEx)                                                                                  \
-    X(GDALClose)                                                                                   \
-    X(GDALGetRasterCount)                                                                          \
-    X(GDALGetRasterBand)                                                                           \
-    X(GDALGetMaskBand)                                                                             \
-    X(GDALGetRasterXSize)                                                                          \
-    X(GDALGetRasterYSize)                                                                          \
-    X(GDALGetGeoTransform)                                                                         \
-    X(GDALInvGeoTransform)                                                                         \
-    X(GDALGetSpatialRef)                                                                           \
-    X(GDALGetRasterScale)                                                                          \
-    X(GDALGetRasterOffset)                                                                         \
-    X(GDALGetRasterUnitType) X(GDALRasterIO) X(GDALGetDriverByName) X(GDALCreate)                  \
-        X(GDALSetGeoTransform) X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue)                    \
-            X(GDALSetDescription) X(OSRNewSpatialReference) X(OSRDestroySpatialReference)          \
-                X(OSRClone) X(OSRSetFromUserInput) X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) \
-                    X(OSRIsSame) X(OCTNewCoordinateTransformation)                                 \
-                        X(OCTDestroyCoordinateTransformation) X(OCTTransform) X(CPLErrorReset)     \
-                            X(CPLGetLastErrorType) X(CPLGetLastErrorMsg) X(VSIGetMemFileBuffer)    \
-                                X(VSIUnlink)
+/* clang-format off */
+#define GDAL_FUNCTIONS(X) \
+    X(GDALOpenEx) X(GDALClose) X(GDALGetRasterCount) X(GDALGetRasterBand) X(GDALGetMaskBand) \
+    X(GDALGetRasterXSize) X(GDALGetRasterYSize) X(GDALGetGeoTransform) X(GDALInvGeoTransform) \
+    X(GDALGetSpatialRef) X(GDALGetRasterScale) X(GDALGetRasterOffset) X(GDALGetRasterUnitType) \
+    X(GDALRasterIO) X(GDALGetDriverByName) X(GDALCreate) X(GDALSetGeoTransform) \
+    X(GDALSetSpatialRef) X(GDALSetRasterNoDataValue) X(GDALSetDescription) \
+    X(OSRNewSpatialReference) X(OSRDestroySpatialReference) X(OSRClone) X(OSRSetFromUserInput) \
+    X(OSRSetAxisMappingStrategy) X(OSRIsGeographic) X(OSRIsSame) \
+    X(OCTNewCoordinateTransformation) X(OCTDestroyCoordinateTransformation) X(OCTTransform) \
+    X(CPLErrorReset) X(CPLGetLastErrorType) X(CPLGetLastErrorMsg) X(VSIGetMemFileBuffer) \
+    X(VSIUnlink)
+/* clang-format on */
 
 #define MEMBER(function) LIBRARY_MEMBER(function);
 #define SYMBOL(function) LIBRARY_SYMBOL(gdal, function),
