@@ -132,8 +132,8 @@ static Status spare_cell(Sight *sight, const CellWalk *walk, Cell **spare) {
 static Status offer_facet(Sight *sight, Cell *cell, int facet) {
     const World *world = sight->world;
     Vec3 cuts[MOST_FACET_CUTS];
-    int count = facet_cuts(sight, facet, cell->walk.window, cuts);
     const int owner = cell->walk.facet;
+    int count = facet_cuts(sight, facet, cell->walk.window, cuts);
     if (count > 0 && owner >= 0) {
         if (world_facet(world, owner)->plane != world_facet(world, facet)->plane)
             cuts[count++] = vec3_unit(vec3_sub(nearness(sight, world_plane_of(world, facet)),
@@ -168,11 +168,25 @@ static Status make_room(Sight *sight, Cell *cell) {
     return STATUS_OK;
 }
 
-static double distance_squared(const BoxNode *node, Vec3 point) {
+static inline double distance_squared(const BoxNode *node, Vec3 point) {
     const Vec3 gap = {greater(0, fabs(point.x - node->centre.x) - node->half_size.x),
                       greater(0, fabs(point.y - node->centre.y) - node->half_size.y),
                       greater(0, fabs(point.z - node->centre.z) - node->half_size.z)};
     return vec3_dot(gap, gap);
+}
+
+/* A quick test that spares most facets the cutting. */
+static bool is_outside(const World *world, int index, const Plane *walls, int wall_count) {
+    const Facet *facet = world_facet(world, index);
+    for (int i = 0; i < wall_count; i++) {
+        int corner = 0;
+        while (corner < facet->count &&
+               plane_height(walls[i], facet->corners[corner]) < -world->tolerance)
+            corner++;
+        if (corner == facet->count)
+            return true;
+    }
+    return false;
 }
 
 static Status finish_walk(Sight *sight, Cell *cell) {
@@ -193,6 +207,8 @@ static Status finish_walk(Sight *sight, Cell *cell) {
             walk->stack[walk->depth++] = node->children + second_is_nearer;
             continue;
         }
+        if (is_outside(sight->world, node->item, walls, wall_count))
+            continue;
         TRY(offer_facet(sight, cell, node->item));
         if (walk->facet == node->item) {
             TRY(make_room(sight, cell));

@@ -95,17 +95,17 @@ static const struct {
     Vec3 receiver;
     const char *setting;
     bool has_answer;
-} doubtful[] = {{{4, 6, 1}, NULL, false},                  /* in the brick */
+} doubtful[] = {{{4, 6, 1}, NULL, false},                    /* in the brick */
                 {{4.2, 1, 1}, "rays.diffractions=0", false}, /* in shadow */
-                {{-4, 1, 5}, NULL, false},                 /* on the dipole's axis */
-                {{3, -3.48, 1}, NULL, true},               /* in the wall */
-                {{-4.2, 1, 2}, NULL, true},                /* by the source */
+                {{-4, 1, 5}, NULL, false},                   /* on the dipole's axis */
+                {{3, -3.48, 1}, NULL, true},                 /* in the wall */
+                {{-4.2, 1, 2}, NULL, true},                  /* by the source */
                 {{-400, 1, 0.1}, "output.frequencies=10 MHz", true}};
 
 START_TEST(rows_beyond_rays_are_marked) {
-    Result *result = test_solve(&raytd_solver, space_case(SOURCE, doubtful[_i].receiver, YARD),
-                                SET(_i == 1 ? "rays.reflections=0" : "rays.reflections=1",
-                                    doubtful[_i].setting));
+    Result *result = test_solve(
+        &raytd_solver, space_case(SOURCE, doubtful[_i].receiver, YARD),
+        SET(_i == 1 ? "rays.reflections=0" : "rays.reflections=1", doubtful[_i].setting));
     ck_assert_int_eq(!isnan(creal(result->groups[0].ratio[0])), doubtful[_i].has_answer);
     ck_assert(!result->groups[0].reliable[0]);
     result_destroy(result);
@@ -141,13 +141,11 @@ static Result *run_laboratory(const char *name, const char *tolerance) {
     return test_read_result("out.h5");
 }
 
-
 START_TEST(parallel_rays_keep_their_tolerance) {
     const char *name = _i ? CASES "laboratory/nlos.cfg" : CASES "laboratory/los.cfg";
     const double tolerance = 0.01;
     Result *traced = run_laboratory(name, "rays.parallel_rays=no");
-    Result *shifted =
-        run_laboratory(name, "rays.parallel_rays=0.01");
+    Result *shifted = run_laboratory(name, "rays.parallel_rays=0.01");
     const size_t count = traced->groups[0].count, tones = traced->frequency_count;
     for (size_t n = 0; n < count; n++) {
         double error = 0, energy = 0;
@@ -157,8 +155,7 @@ START_TEST(parallel_rays_keep_their_tolerance) {
         }
         ASSERT_BELOW(error / energy, tolerance);
     }
-    ASSERT_BELOW(result_number(shifted, "/run", "traced_receivers"),
-                 0.1 * count);
+    ASSERT_BELOW(result_number(shifted, "/run", "traced_receivers"), 0.1 * count);
     ASSERT_BELOW(result_number(shifted, "/run", "parallel_rays_error"), tolerance);
     result_destroy(traced);
     result_destroy(shifted);
