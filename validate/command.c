@@ -1,5 +1,6 @@
 #include "validate/command.h"
 
+#include "common/interrupt.h"
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/program/export_options.h"
@@ -72,6 +73,7 @@ static Status check_outputs(const Request *request) {
 static Status report(const Request *request, Findings *findings) {
     TRY(check_outputs(request));
     TRY(findings_create(request, findings));
+    interrupt_install(); /* from here on there are files to tidy up */
     if (request->plot)
         TRY(output_make_folder(request->plot));
     if (request->csv)

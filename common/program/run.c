@@ -8,6 +8,7 @@
 #include "common/plot/gallery.h"
 #include "common/plot/summary.h"
 #include "common/program/cluster.h"
+#include "common/program/protect.h"
 #include "common/result/files.h"
 #include "common/result/levels.h"
 #include "common/result/scenery.h"
@@ -47,7 +48,7 @@ static Status check_output_names(const Run *run) {
     const RunRequest *request = run->request;
     const char *const outputs[] = {run->output_path, request->csv, request->exports.taps,
                                    request->exports.touchstone, request->exports.channel_csv};
-    return output_check_names(outputs, COUNT_OF(outputs), &request->case_path, 1);
+    return protect_inputs(run->problem, outputs, COUNT_OF(outputs));
 }
 
 static Status claim_outputs(Run *run) {

@@ -140,6 +140,16 @@ START_TEST(misuse_is_refused_before_any_work) {
 }
 END_TEST
 
+START_TEST(a_table_does_not_replace_the_profile) {
+    static const char PROFILE[] = "x,z\n0,0\n200,0\n";
+    test_write_file("hill.csv", PROFILE);
+    ASSERT_CONTAINS(
+        SAMPLE(2, "a.cfg", "--set", "ground.profile=hill.csv", "--csv", "./hill.csv").err,
+        "hill.csv is an input");
+    ck_assert_str_eq(test_read_file("hill.csv", NULL), PROFILE);
+}
+END_TEST
+
 /* A limit on file size stands in for a full disk: 0 fails the solver instead. */
 START_TEST(a_failure_leaves_the_earlier_result) {
     const rlim_t limits[] = {0, 500, 20000, 70000};
@@ -259,6 +269,7 @@ void test_cases(TCase *cases) {
     tcase_add_test(cases, a_table_has_standard_output_to_itself);
     tcase_add_test(cases, options_reach_the_solver);
     tcase_add_loop_test(cases, misuse_is_refused_before_any_work, 0, COUNT_OF(MISUSES));
+    tcase_add_test(cases, a_table_does_not_replace_the_profile);
     tcase_add_loop_test(cases, a_failure_leaves_the_earlier_result, 0, 4);
     tcase_add_test(cases, a_table_that_cannot_be_written_fails_the_run);
     tcase_add_test(cases, a_second_run_with_the_same_output_is_refused);
