@@ -37,6 +37,8 @@ static const struct {
     {DOUBT_COARSE, "the scene had to be simplified by more than the wavelength allows"},
     {DOUBT_TRANSLUCENT,
      "waves get through a dielectric hill or corner on the way, and rays do not; use tdwp"},
+    {DOUBT_SURFACE_WAVE,
+     "the surface wave over sea-like ground cannot be followed past these corners; use tdwp"},
     {DOUBT_WALL_END, "much of the field passes the end or corner of a wall, where rays are only a "
                      "heuristic; check it with tdwp"},
 };

@@ -20,7 +20,8 @@ typedef enum {
     DOUBT_CUT_OFF = 1 << 7,
     DOUBT_COARSE = 1 << 8,
     DOUBT_TRANSLUCENT = 1 << 9,
-    DOUBT_WALL_END = 1 << 10
+    DOUBT_WALL_END = 1 << 10,
+    DOUBT_SURFACE_WAVE = 1 << 11
 } Doubt;
 
 /* A receiver. */

@@ -4,6 +4,7 @@
 
 #include "common/constants.h"
 #include "common/memory.h"
+#include "common/scene/outline.h"
 
 /* Height over half width: a steeper hill, with feet over 40 degrees, diffracts too much there. */
 static const double STEEPEST_HILL = 0.364;
@@ -20,6 +21,9 @@ static const double MOST_NEARNESS = 0.12;
 
 /* In sums of their radii: the distance of two cylinders whose echoes are negligible. */
 static const double CYLINDER_GAP = 3;
+
+/* m times an angle, over which a creeping wave falls by 30 dB or more. */
+static const double DEEP_SHADOW = 4;
 
 /* Relative. Equal obstacles in a row would leave it to rounding whether one blocks a ray. */
 static const double RADIUS_SHAKE = 1e-10;
@@ -56,14 +60,27 @@ static bool hills_qualify(const ConvexScene *scene, const Ground *ground) {
     return ground->material.kind != MATERIAL_DIELECTRIC && is_level(ground);
 }
 
+/* Echoes between two cylinders are weak if they are far apart, or if the one nearer the source
+ * hides the other so well that a wave must creep deep into its shadow to set them off. */
+static bool may_echo(const ConvexScene *scene, const Circle *a, const Circle *b) {
+    const Vec2 source = scene->job->frame.origin;
+    const bool a_first = vec2_distance(source, a->center) < vec2_distance(source, b->center);
+    const Circle *near = a_first ? a : b, *far = a_first ? b : a;
+    const double distance = vec2_distance(a->center, b->center);
+    if (distance >= CYLINDER_GAP * (a->radius + b->radius))
+        return false;
+    const double creep = fock_m(scene, near->radius) * asin(fmin(far->radius / distance, 1));
+    return distance <= fabs(a->radius - b->radius) || creep < DEEP_SHADOW ||
+           outline_side_distance(source, far->center, near->center) > near->radius / 2;
+}
+
 static bool cylinders_qualify(const ConvexScene *scene, const Circle *circles, size_t count) {
     for (size_t i = 0; i < count && count <= MOST_CONTACTS; i++) {
         if (circles[i].material.kind == MATERIAL_DIELECTRIC ||
             fock_m(scene, circles[i].radius) < LEAST_M)
             return false;
         for (size_t j = 0; j < i; j++)
-            if (vec2_distance(circles[i].center, circles[j].center) <
-                CYLINDER_GAP * (circles[i].radius + circles[j].radius))
+            if (may_echo(scene, &circles[i], &circles[j]))
                 return false;
     }
     return count <= MOST_CONTACTS;
@@ -194,10 +211,13 @@ double convex_spread(const ConvexScene *scene) {
     double spread = 0;
     for (size_t o = 0; o < scene->count; o++) {
         const Obstacle *obstacle = &scene->obstacles[o];
-        const double size =
-            obstacle->half_width > 0 ? obstacle->half_width : M_PI * obstacle->radius;
-        const Vec2 middle = {obstacle->center.x, obstacle->half_width > 0 ? 0 : obstacle->center.z};
-        spread = fmax(spread, 2 * (vec2_distance(source, middle) + size));
+        const double radius = obstacle->radius, distance = vec2_distance(source, obstacle->center);
+        const double arc = radius * fmin(M_PI, DEEP_SHADOW / fock_m(scene, radius));
+        const double farthest =
+            obstacle->half_width > 0
+                ? hypot(fabs(obstacle->center.x) + obstacle->half_width, source.z)
+                : sqrt(fmax(distance * distance - radius * radius, 0)) + arc;
+        spread = fmax(spread, 2 * farthest);
     }
     return spread;
 }

@@ -21,6 +21,9 @@ static const double KINK_REACH = 1 / SHARP_TURN, SLIGHTEST_KINK = 0.01;
 /* A row is in doubt if doubtful rays make up more than this part of it, about 1 dB. */
 static const double DOUBTFUL_PART = 0.12;
 
+/* Two answers that are both cut short differ by less than their error. */
+static const double CHECK_MARGIN = 1.5;
+
 /* The relative error of rays from the end of a wall, which is taken as a thin sheet. */
 static const double WALL_END_ERROR = 0.3;
 
@@ -194,7 +197,7 @@ static void add_share(const EdgeScene *scene, const LegSet *set, const Leg *leg,
 }
 
 unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
-                       const double complex *fields, double complex early_field, double clearance) {
+                       const double complex *fields, double complex check_field, double clearance) {
     const double frequency = sweep->carrier.tone.frequency;
     Shares shares = {0};
     for (size_t l = 0; l < set->count; l++)
@@ -203,12 +206,14 @@ unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet 
     const double level = fmax(cabs(shares.total), sqrt(shares.undiffracted_power) / 2);
     if (level == 0)
         return DOUBT_NO_PATH;
+    const bool echoes = set->fading || scene->network.set.fading;
+    const Doubt cut_short = echoes ? DOUBT_CUT_OFF : DOUBT_SURFACE_WAVE;
     const double notable = DOUBTFUL_PART * level;
     const bool near = fmin(clearance, scene->source_clearance) < SPEED_OF_LIGHT / frequency;
     return (near ? DOUBT_NEAR_EDGE : 0) | (cabs(shares.small) > notable ? DOUBT_SMALL_BODY : 0) |
            (cabs(shares.translucent) > notable ? DOUBT_TRANSLUCENT : 0) |
            (WALL_END_ERROR * cabs(shares.wall_ends) > notable ? DOUBT_WALL_END : 0) |
-           (cabs(early_field - shares.total) > notable ? DOUBT_CUT_OFF : 0) |
+           (CHECK_MARGIN * cabs(check_field - shares.total) > notable ? cut_short : 0) |
            (!sweep->settled && shares.diffracted ? DOUBT_UNSETTLED : 0) |
            (scene->coarse ? DOUBT_COARSE : 0);
 }

@@ -11,8 +11,8 @@ Status doubts_prepare(EdgeScene *scene);
 double doubts_clearance(const EdgeScene *scene, Vec2 point);
 
 /* The doubts about one row. `fields` are what each leg of `set` brings to the receiver, and
- * `early_field` is their sum with FADE_EARLY. */
+ * `check_field` is their sum by edges_check_carrier. */
 unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
-                       const double complex *fields, double complex early_field, double clearance);
+                       const double complex *fields, double complex check_field, double clearance);
 
 #endif

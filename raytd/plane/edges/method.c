@@ -17,7 +17,7 @@ typedef struct {
     double frequency;
     long row, bin; /* the output frequency or waveform bin that it fills, or NONE */
     Sweep sweep, baseline;
-    Sweep check; /* with echoes faded early; only where the network has any */
+    Sweep check; /* by edges_check_carrier, if that differs */
 } Task;
 
 typedef struct {
@@ -58,11 +58,9 @@ static Status run_sweeps(const EdgeScene *scene, Task *task) {
     const RaySettings *rays = &scene->job->problem->rays;
     TRY(sweep_run(&scene->network, edges_carrier(scene, task->frequency, rays->slope),
                   rays->diffractions, &task->sweep));
-    if (task->row != NONE && scene->network.set.fading) {
-        Carrier early = task->sweep.carrier;
-        early.tone.fade = FADE_EARLY;
-        TRY(sweep_run(&scene->network, early, rays->diffractions, &task->check));
-    }
+    Carrier check;
+    if (task->row != NONE && edges_check_carrier(scene, task->frequency, &check))
+        TRY(sweep_run(&scene->network, check, rays->diffractions, &task->check));
     if (task->row == NONE || !rays->slope)
         return STATUS_OK;
     return sweep_run(&scene->network, edges_carrier(scene, task->frequency, false),
@@ -81,8 +79,8 @@ static Status sweep_batch(Batches *batches) {
     return (Status)failure;
 }
 
-/* A receiver's field with the echoes faded early. */
-static double complex early_field(const Task *task, const LegSet *set,
+/* A receiver's field by edges_check_carrier. */
+static double complex check_field(const Task *task, const LegSet *set,
                                   const double complex *fields) {
     double complex field = 0;
     for (size_t l = 0; l < set->count; l++) {
@@ -107,7 +105,7 @@ static void answer_row(const EdgeScene *scene, const Task *task, const LegSet *s
                                : sweep_receive(&task->baseline, set, leg, NULL);
     }
     answer.doubts =
-        doubts_of_row(scene, &task->sweep, set, fields, early_field(task, set, fields), clearance);
+        doubts_of_row(scene, &task->sweep, set, fields, check_field(task, set, fields), clearance);
     job_answer(scene->job, site, task->row, answer);
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     NetworkLimits limits;
     Network network;
     Transverse across;
+    Transverse wider;        /* for edges_check_carrier; no nodes if it is not needed */
     Flaws *flaws;            /* [edge] */
     double source_clearance; /* see doubts_clearance */
     bool coarse;             /* simplified beyond what the wavelength allows */
@@ -44,6 +45,10 @@ Status edges_solve(const EdgeScene *scene, Site *const *sites, size_t count);
 
 /* The chain, or with `slope` false plain UTD. */
 Carrier edges_carrier(const EdgeScene *scene, double frequency, bool slope);
+
+/* The method with what it cuts short cut elsewhere: echoes are faded early, and surface waves are
+ * followed further across the legs. False if neither would change anything. */
+bool edges_check_carrier(const EdgeScene *scene, double frequency, Carrier *carrier);
 
 /* Where a site stands among the faces. */
 Vec2 edges_place(const EdgeScene *scene, const Site *site);

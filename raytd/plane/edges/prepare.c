@@ -41,6 +41,9 @@ static const double STEEP = M_SQRT1_2;
 /* Per leg, unless [rays] says otherwise. Rays that hug a concave slope reflect many times. */
 enum { REFLECTIONS = 20, TRANSMISSIONS = 10 };
 
+/* In nepers across the nodes; and how much further the nodes of the check reach. */
+static const double FADED_TAIL = 3, WIDER = 2.5;
+
 /* Weaker rays need not fit into a waveform. */
 static const double STRONG_RAY = 0.01;
 
@@ -165,6 +168,20 @@ static void report_shortcuts(EdgeScene *scene) {
                     "rays that they send back; set rays.search=exhaustive to simplify it instead");
 }
 
+/* On a good conductor such as the sea, a surface wave's tail reaches beyond the nodes. */
+static bool has_long_tails(const EdgeScene *scene, double frequency) {
+    for (size_t f = 0; f < scene->boundary.count && scene->network.pairs > 0; f++) {
+        const Lining *lining = &scene->boundary.faces[f].lining;
+        if (!lining_absorbs(lining))
+            continue;
+        const double complex impedance = fresnel_impedance(
+            material_permittivity(lining->material, frequency), scene->job->antennas.kind, 0);
+        if (creal(csqrt(J * wavenumber(frequency)) * impedance) * scene->across.reach < FADED_TAIL)
+            return true;
+    }
+    return false;
+}
+
 static Status prepare_nodes(EdgeScene *scene) {
     const LegSet *set = &scene->network.set;
     double shortest = INFINITY, longest = scene->boundary.extent;
@@ -178,8 +195,12 @@ static Status prepare_nodes(EdgeScene *scene) {
     double highest = fmax(case_highest_frequency(problem), 1 / (2 * axes.dt));
     for (size_t g = 0; g < paths_gain_count(problem); g++)
         highest = fmax(highest, paths_gain_frequency(problem, g));
-    return transverse_create(shortest, longest, 2 * M_PI / scene->job->wavelength,
-                             wavenumber(highest), &scene->across);
+    const double k = 2 * M_PI / scene->job->wavelength;
+    TRY(transverse_create(shortest, longest, k, wavenumber(highest), &scene->across));
+    if (!has_long_tails(scene, case_lowest_frequency(problem)))
+        return STATUS_OK;
+    return transverse_create(shortest, WIDER * WIDER * longest, k, wavenumber(highest),
+                             &scene->wider);
 }
 
 Status edges_prepare(const Job *job, Site *const *sites, size_t count, EdgeScene *scene) {
@@ -203,6 +224,7 @@ Status edges_prepare(const Job *job, Site *const *sites, size_t count, EdgeScene
 
 void edges_release(EdgeScene *scene) {
     transverse_release(&scene->across);
+    transverse_release(&scene->wider);
     network_release(&scene->network);
     boundary_release(&scene->boundary);
     free(scene->flaws);
@@ -213,6 +235,15 @@ Carrier edges_carrier(const EdgeScene *scene, double frequency, bool slope) {
     const Tone tone = {&scene->boundary, &scene->job->antennas, frequency, wavenumber(frequency),
                        FADE_LATE};
     return slope ? chain_carrier(tone, &scene->across) : amplitude_carrier(tone);
+}
+
+bool edges_check_carrier(const EdgeScene *scene, double frequency, Carrier *carrier) {
+    const bool slope = scene->job->problem->rays.slope, wider = slope && scene->wider.nodes > 0;
+    *carrier = edges_carrier(scene, frequency, slope);
+    if (wider)
+        *carrier = chain_carrier(carrier->tone, &scene->wider);
+    carrier->tone.fade = FADE_EARLY;
+    return wider || scene->network.set.fading;
 }
 
 Vec2 edges_place(const EdgeScene *scene, const Site *site) {
