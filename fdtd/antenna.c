@@ -7,6 +7,8 @@
 
 enum {
     FULL_DEGREE = 5,
+    LEAST_GOOD_DEGREE = 3,
+    JUNCTION_SIGHTS = 16,
     MOST_TERMS = (FULL_DEGREE + 1) * (FULL_DEGREE + 2) / 2,
     MOST_NODES = ANTENNA_WIDTH * ANTENNA_WIDTH,
     LAGRANGE_NODES = FULL_DEGREE + 1
@@ -16,8 +18,9 @@ static const double FIT_RADIUS = 2.0; /* cells, of the Gaussian that favours nea
 static const double LARGEST_GAIN =
     40; /* of the sum of |weights|: more amplifies the mesh's noise */
 static const double RIDGE = 1e-13;
-static const double ON_SURFACE = 2e-3; /* cells */
-static const double FORCED_REACH = 3;  /* sigma */
+static const double ON_SURFACE = 2e-3;    /* cells */
+static const double JUNCTION_REACH = 2.5; /* cells */
+static const double FORCED_REACH = 3;     /* sigma */
 
 static Status add_weight(Antenna *antenna, int column, int row, double weight) {
     TRY(RESERVE(antenna->nodes, antenna->capacity, antenna->count + 1));
@@ -127,6 +130,22 @@ static bool can_see(const Geometry *geometry, Vec2 viewpoint, Vec2 node) {
     return !geometry_first_crossing(geometry, viewpoint, node, &fraction);
 }
 
+/* Where two different solids meet, the field's slope is not smooth. */
+static bool sees_junction(const Geometry *geometry, Vec2 viewpoint) {
+    const Edge *first = NULL;
+    for (int i = 0; i < JUNCTION_SIGHTS; i++) {
+        const double angle = 2 * M_PI * (i + 0.25) / JUNCTION_SIGHTS;
+        const Vec2 end = {viewpoint.x + JUNCTION_REACH * cos(angle),
+                          viewpoint.z + JUNCTION_REACH * sin(angle)};
+        double fraction;
+        const Edge *edge = geometry_first_crossing(geometry, viewpoint, end, &fraction);
+        if (edge && first && edge->medium != first->medium)
+            return true;
+        first = first ? first : edge;
+    }
+    return false;
+}
+
 static Status add_fitted(Antenna *antenna, const Geometry *geometry, Vec2 point, Vec2 viewpoint,
                          Sense sense, Slice allowed, double scale) {
     /* The box leans away from whatever blocks the view. */
@@ -151,7 +170,8 @@ static Status add_fitted(Antenna *antenna, const Geometry *geometry, Vec2 point,
     int degree = count > 0 ? FULL_DEGREE : -1;
     while (degree >= least && !fit_weights(nodes, count, point, sense, degree))
         degree--;
-    antenna->cramped |= degree < 3;
+    antenna->cramped |=
+        degree < LEAST_GOOD_DEGREE || (sense != SENSE_VALUE && sees_junction(geometry, viewpoint));
     for (size_t n = 0; n < count && degree >= least; n++)
         TRY(add_weight(antenna, nodes[n].column, nodes[n].row, scale * nodes[n].weight));
     return STATUS_OK;

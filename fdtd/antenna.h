@@ -20,7 +20,7 @@ typedef struct {
     NodeWeight *nodes; /* in order of column, then row */
     size_t count, capacity;
     int medium;   /* that it stands in */
-    bool cramped; /* it saw too few nodes for the full degree */
+    bool cramped; /* it saw too few nodes, or the junction of two solids */
 } Antenna;
 
 /* The antenna at `point`, in cells, on nodes of `columns` only. With `sigma` (cells) it is averaged

@@ -200,10 +200,13 @@ const ContourVertex *contour_vertex(const Contour *contour, size_t index, long s
     return &contour->vertices[(place % count + count) % count];
 }
 
-bool contour_is_sharp(const Contour *contour, size_t index) {
+double contour_turn(const Contour *contour, size_t index) {
     const Vec2 point = contour->vertices[index].point;
     const Vec2 in = vec2_sub(point, contour_vertex(contour, index, -1)->point);
     const Vec2 out = vec2_sub(contour_vertex(contour, index, 1)->point, point);
-    return !contour->vertices[index].curved &&
-           -atan2(vec2_cross(in, out), vec2_dot(in, out)) >= SHARP_TURN;
+    return -atan2(vec2_cross(in, out), vec2_dot(in, out));
+}
+
+bool contour_is_sharp(const Contour *contour, size_t index) {
+    return !contour->vertices[index].curved && contour_turn(contour, index) >= SHARP_TURN;
 }

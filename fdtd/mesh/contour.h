@@ -42,6 +42,9 @@ size_t contour_edge_count(const Contour *contour);
 /* The vertex `step` places on from `index`: round a body, or stopping at the ground's ends. */
 const ContourVertex *contour_vertex(const Contour *contour, size_t index, long step);
 
+/* Radians by which the outline turns at a vertex; positive where it is convex. */
+double contour_turn(const Contour *contour, size_t index);
+
 /* Radians. The field at a blunter corner is smooth enough for the lattice. */
 #define SHARP_TURN 0.6
 

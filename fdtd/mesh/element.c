@@ -8,8 +8,13 @@
 static const double SHORTEST_LINK = 1e-4;
 /* Part of the stability limit that the tangential gradient may take in a cut cell. */
 static const double TANGENTIAL_PART = 0.9;
-/* A hard corner's correction leaves at least this much of a cell's stiffness across it. */
+/* A corner's correction leaves at least this much of what it weakens. */
 static const double LEAST_REMAINDER = 0.02;
+
+static const double LEAST_ENERGY = 1e-12;
+/* In cells: the weakened ellipse has its centre this far behind the tip, this half-length along the
+ * bisector, and a half-width of one. */
+static const double WEAKENED_BEHIND = 0.8, WEAKENED_LENGTH = 1.5;
 
 static const double HOURGLASS[CORNERS] = {1, -1, -1, 1};
 
@@ -262,27 +267,46 @@ void element_build(Element *element, const Media *media, const Piece *piece,
         build_linked(element, media, piece);
 }
 
-void element_correct(Element *element, const Corner *corner, Vec2 center) {
-    const double nearness = 1 - vec2_distance(center, corner->tip) / CORNER_REACH;
-    if (nearness <= 0 || element->relaxation_count > 0)
-        return;
-    const double amount = corner->strength * nearness * nearness;
-    if (corner->kind == MEDIUM_SOFT) {
-        const Matrix4 stiffness = element->stiffness;
-        add_matrix(&element->stiffness, &stiffness, exp(-amount) - 1);
-        for (int c = 0; c < CORNERS; c++)
-            element->bound[c] *= exp(-amount);
-        return;
-    }
-    /* Only the gradient across the bisector is weakened: a wave along it passes unchanged. */
-    double ramp[CORNERS], force[CORNERS] = {0}, energy = 0;
-    for (int c = 0; c < CORNERS; c++)
-        ramp[c] = vec2_cross(corner->outward, (Vec2){c & 1, c >> 1});
+/* Takes away a part of the energy of one pattern of the nodes, and leaves what is orthogonal. */
+static void weaken(Element *element, const double pattern[CORNERS], double amount) {
+    double force[CORNERS] = {0}, energy = 0;
     for (int c = 0; c < CORNERS; c++) {
         for (int other = 0; other < CORNERS; other++)
-            force[c] += element->stiffness.at[c][other] * ramp[other];
-        energy += force[c] * ramp[c];
+            force[c] += element->stiffness.at[c][other] * pattern[other];
+        energy += force[c] * pattern[c];
     }
-    if (energy > 0)
+    if (energy > LEAST_ENERGY)
         add_outer(&element->stiffness, force, (1 - LEAST_REMAINDER) * expm1(-amount) / energy);
+}
+
+/* Pulls the field towards zero at a point, if that lies in this cell. */
+static void pin(Element *element, Vec2 point, double strength) {
+    if (point.x < 0 || point.x >= 1 || point.z < 0 || point.z >= 1)
+        return;
+    double weights[CORNERS];
+    for (int c = 0; c < CORNERS; c++) {
+        weights[c] = (c & 1 ? point.x : 1 - point.x) * (c >> 1 ? point.z : 1 - point.z);
+        element->bound[c] += strength * weights[c];
+    }
+    add_outer(&element->stiffness, weights, strength);
+}
+
+void element_correct(Element *element, const Corner *corner, Vec2 center) {
+    const Vec2 offset = vec2_sub(center, corner->tip);
+    if (vec2_length(offset) >= CORNER_REACH || element->relaxation_count > 0)
+        return;
+    if (corner->kind == MEDIUM_SOFT && corner->strength < 0) {
+        pin(element, vec2_sub((Vec2){0.5, 0.5}, offset), expm1(-corner->strength));
+        return;
+    }
+    const double along = (vec2_dot(offset, corner->outward) + WEAKENED_BEHIND) / WEAKENED_LENGTH;
+    const double across = vec2_cross(corner->outward, offset);
+    const double nearness = fmax(0, 1 - hypot(along, across));
+    /* Hard: the gradient across the bisector. Soft: the pull to zero. Either way, a wave that the
+     * wedge itself would hardly disturb is left alone. */
+    double pattern[CORNERS];
+    for (int c = 0; c < CORNERS; c++)
+        pattern[c] =
+            corner->kind == MEDIUM_SOFT ? 1 : vec2_cross(corner->outward, (Vec2){c & 1, c >> 1});
+    weaken(element, pattern, corner->strength * nearness * nearness);
 }

@@ -45,6 +45,6 @@ void element_build(Element *element, const Media *media, const Piece *piece,
 void element_correct(Element *element, const Corner *corner, Vec2 center);
 
 /* How far from a corner's tip the centres of corrected cells lie, at most. */
-#define CORNER_REACH 2.0
+#define CORNER_REACH 2.3
 
 #endif

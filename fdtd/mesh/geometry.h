@@ -18,7 +18,7 @@ typedef struct {
     Vec2 outward;     /* unit bisector of the air's angle */
     double air_angle; /* radians, over pi */
     MediumKind kind;
-    double strength;
+    double strength; /* positive weakens the cells round it; negative pins a soft tip */
 } Corner;
 
 typedef struct {

@@ -29,11 +29,14 @@ void media_release(Media *media) {
     *media = (Media){0};
 }
 
+bool material_is_hard(const Material *material, Polarization polarization) {
+    return (material->kind != MATERIAL_PMC) == (polarization == POLARIZATION_TM);
+}
+
 static MediumKind kind_of(const Media *media, const Material *material, bool meshed) {
     if (meshed && material->kind == MATERIAL_DIELECTRIC)
         return MEDIUM_OPEN;
-    const bool electric = material->kind != MATERIAL_PMC;
-    return electric == (media->band.polarization == POLARIZATION_TM) ? MEDIUM_HARD : MEDIUM_SOFT;
+    return material_is_hard(material, media->band.polarization) ? MEDIUM_HARD : MEDIUM_SOFT;
 }
 
 static bool same_constants(const Material *a, const Material *b) {

@@ -29,6 +29,9 @@ typedef struct {
     double fit_error; /* the worst relative error of any surface's fit */
 } Media;
 
+/* Whether the material, if it is not meshed, is a hard solid rather than a soft one. */
+bool material_is_hard(const Material *material, Polarization polarization);
+
 /* Starts the list with air. The caller releases `media`, also after a failure. */
 Status media_begin(Media *media, const Lattice *lattice, Polarization polarization, double lowest,
                    double highest);

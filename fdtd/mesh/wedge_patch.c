@@ -19,7 +19,7 @@ enum {
 
 static const double FAR_AWAY = 100;               /* cells, of the wedge's other vertices */
 static const double THINNEST = 2e-3;              /* radians, of the solid's own angle */
-static const double WEAKEST = -3, STRONGEST = 40; /* beyond these little more changes */
+static const double WEAKEST = -7, STRONGEST = 40; /* beyond these little more changes */
 static const double GOOD_ENOUGH = 3e-3; /* the defect of a tip misplaced by 1/250 of a cell */
 
 typedef struct {

@@ -10,7 +10,6 @@
  * second E0 is a null of the source's pattern, and the ratio says little. */
 static const double FAINTEST_FIELD = 1e-5, FAINTEST_REFERENCE = 1e-3;
 static const double SERIOUS_DB = 0.25, UNRELIABLE_DB = 0.5;
-static const double NEAREST_CELLS = 3.5; /* to the source: nearer, the lattice's own field shows */
 
 /* To a sharp corner, where the field has a cusp and its slope a pole. */
 static const double CORNER_VALUE_CELLS = 1.5, CORNER_SLOPE_CELLS = 2.5;
@@ -67,7 +66,7 @@ static unsigned receiver_doubts(const Analyser *analyser, size_t receiver) {
         response_order(plan->problem) > 0 ? CORNER_SLOPE_CELLS : CORNER_VALUE_CELLS;
     const bool cramped = analyser->recording->listeners[receiver].doubtful ||
                          analyser->recording->doubtful_source ||
-                         gap < NEAREST_CELLS * plan->lattice.cell ||
+                         gap < response_nearest_cells(plan->problem) * plan->lattice.cell ||
                          forecast->corner_gap < corner_cells * plan->lattice.cell;
     const double expected = fmax(forecast->last_strong, forecast->detour + plan->strong_ringing) +
                             SPEED_OF_LIGHT * plan->pulse.delay;

@@ -18,6 +18,10 @@ int response_order(const Case *problem) {
            (component_sense(problem->component) != SENSE_VALUE);
 }
 
+double response_nearest_cells(const Case *problem) {
+    return 4 + 2.5 * response_order(problem);
+}
+
 static double complex point_response(const Case *problem, Vec2 offset, double k) {
     const double distance = vec2_length(offset), phase = k * distance;
     const Sense sense = component_sense(problem->component);

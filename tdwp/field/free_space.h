@@ -13,6 +13,9 @@ Sense component_sense(Component component);
 /* How many derivatives a response of this case holds. */
 int response_order(const Case *problem);
 
+/* Nearer to the source than this many cells, the lattice's field is not the continuous one. */
+double response_nearest_cells(const Case *problem);
+
 /* The response of empty space at a point, in SI units. */
 double complex free_space_response(const Case *problem, Vec2 point, double frequency);
 

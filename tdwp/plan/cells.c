@@ -1,6 +1,8 @@
 #include "tdwp/plan/cells.h"
 
 #include "common/constants.h"
+#include "fdtd/mesh/media.h"
+#include "tdwp/field/free_space.h"
 
 /* Cells per wavelength. */
 static const double ISOTROPIC_CELLS = 10, PLAIN_CELLS = 20, DIELECTRIC_CELLS = 12;
@@ -12,8 +14,9 @@ static const double ANISOTROPY_PHASE = 0.015, DIELECTRIC_PHASE = 0.04;
 static const double OPAQUE = 7;
 /* Cells along a small body: the fewest, by default, and if there is time. */
 static const double FEWEST_BODY_CELLS = 1.5, BODY_CELLS = 3, AMPLE_BODY_CELLS = 10;
-/* Cells from the source to a receiver, and from an antenna to a corner. */
-static const double NEAR_CELLS = 5, CORNER_CELLS = 3;
+static const double CORNER_CELLS = 3; /* from an antenna to a corner */
+/* Cells per wavelength for a hard blade, and the radians that its outline turns by. */
+static const double BLADE_CELLS = 30, BLADE_TURN = 2.7;
 /* A case with time to spare gets this many cells per wavelength, or this many along its longest
  * path if that is more. Beyond MOST_CELLS per wavelength, float32 would begin to tell. */
 static const double SPARE_CELLS = 20, SPARE_PATH_CELLS = 250, MOST_CELLS = 300;
@@ -127,6 +130,18 @@ static void wish(Need *need, const Plan *plan, double cell, double budget, const
     require(need, fmax(cell, fmax(affordable, finest)), reason);
 }
 
+/* A hard edge that is much sharper than a right angle converges slowly, even corrected. */
+static bool has_hard_blade(const Plan *plan, const Contour *contour) {
+    for (size_t i = 0; i < contour->count && !contour->meshed; i++) {
+        const bool hard =
+            material_is_hard(contour->vertices[i].material, plan->problem->polarization);
+        if (hard && contour_is_sharp(contour, i) &&
+            (contour->thickness < 2 * plan->lattice.cell || contour_turn(contour, i) > BLADE_TURN))
+            return true;
+    }
+    return false;
+}
+
 double cells_affordable(const Plan *plan, const char **reason) {
     Need need = {plan->lattice.cell, *reason};
     double nearest = INFINITY, farthest = 0, corner_gap = INFINITY;
@@ -140,13 +155,19 @@ double cells_affordable(const Plan *plan, const char **reason) {
          fmin(SPEED_OF_LIGHT / plan->highest / SPARE_CELLS, farthest / SPARE_PATH_CELLS),
          SPARE_UPDATES, "the time that so small a case can spare");
     if (plan->receiver_count <= FEW_RECEIVERS) {
-        wish(&need, plan, nearest / NEAR_CELLS, SMALL_RUN, "a receiver near the source");
+        wish(&need, plan, nearest / (1 + response_nearest_cells(plan->problem)), SMALL_RUN,
+             "a receiver near the source");
         wish(&need, plan, corner_gap / CORNER_CELLS, SMALL_RUN / 2, "an antenna near a corner");
     }
-    for (size_t i = 0; i < plan->contours.count; i++)
-        if (!plan->contours.items[i].is_ground)
-            wish(&need, plan, longest_side(&plan->contours.items[i]) / AMPLE_BODY_CELLS, SMALL_RUN,
-                 "a small body");
+    const Contours *contours = &plan->contours;
+    for (const Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++) {
+        if (!contour->is_ground)
+            wish(&need, plan, longest_side(contour) / AMPLE_BODY_CELLS, SMALL_RUN, "a small body");
+        if (has_hard_blade(plan, contour))
+            wish(&need, plan, SPEED_OF_LIGHT / plan->highest / BLADE_CELLS, 3 * SMALL_RUN,
+                 "a thin edge");
+    }
     *reason = need.reason;
     return need.cell;
 }

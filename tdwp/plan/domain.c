@@ -137,7 +137,7 @@ static double main_level(const Plan *plan) {
 static double level_offset(const Plan *plan) {
     const Case *problem = plan->problem;
     const MaterialKind kind = problem->scene.ground.material.kind;
-    const bool hard = (kind != MATERIAL_PMC) == (problem->polarization == POLARIZATION_TM);
+    const bool hard = material_is_hard(&problem->scene.ground.material, problem->polarization);
     const bool midway =
         hard ? problem->fdtd.boundary == BOUNDARY_STAIRCASE : kind == MATERIAL_DIELECTRIC;
     return midway && !plan->contours.items->meshed ? 0.5 : 0;

@@ -18,8 +18,9 @@ static Slice trace_samples(const Recording *recording, const Plan *plan, size_t 
     const double first = fmax(range, forecast->distance - spread) - timing_lead(plan);
     const double end = timing_trace_end(plan, forecast, recording->listeners[receiver].compressed,
                                         recording->duration);
+    /* Up to and with the last step, so that a run that goes on leaves no gap. */
     const Slice samples = {plan_step_at(plan, first) / recording->stride,
-                           plan_step_at(plan, end) / recording->stride};
+                           plan_step_at(plan, end) / recording->stride + 1};
     return (Slice){samples.first, samples.first + slice_length(samples)};
 }
 
@@ -163,6 +164,6 @@ bool recording_is_whole(const Recording *recording, size_t receiver) {
     const int part = recording->listeners[receiver].part;
     return part < recording->finished_part ||
            (part == recording->finished_part &&
-            recording->traces[receiver].samples.end * recording->stride <=
+            (recording->traces[receiver].samples.end - 1) * recording->stride <
                 recording->finished_step);
 }
