@@ -107,7 +107,7 @@ static Figure *draw_measured(const MeasuredComparison *measured) {
                              .x_range = span_divided(span_widened(reach, 0.02), scale.factor),
                              .height = 0.45};
     Figure *figure = figure_create(
-        "measured", label_print("Predicted and measured along %s", measured->group->name).text, 1);
+        "measured", label_print("Predicted and measured: %s", measured->group->name).text, 1);
     for (size_t f = 0, drawn = 0;
          f < measured->result->result->frequency_count && drawn < MOST_CURVES; f++)
         if (is_measured_at(measured, f)) {

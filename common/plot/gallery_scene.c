@@ -229,6 +229,19 @@ static bool has_rays(const Gallery *gallery, size_t group) {
            find_tracer(gallery, (Pick){group, 0}) != SIZE_MAX;
 }
 
+static double path_level(const RayFan *fan, size_t path) {
+    return levels_db(fan->table.gain[path * fan->table.gain_count]);
+}
+
+/* Where the paths end that are over `level_db` of the strongest, or MOST_RAYS of them. */
+static size_t end_above(const RayFan *fan, double level_db) {
+    size_t count = 0;
+    while (count < fan->listed && count < MOST_RAYS &&
+           path_level(fan, fan->first + count) - path_level(fan, fan->first) > level_db)
+        count++;
+    return fan->first + count;
+}
+
 static Status read_fan(const Gallery *gallery, Pick pick, RayFan *fan) {
     const size_t e = find_tracer(gallery, pick);
     *fan = (RayFan){.result = gallery->setting,
@@ -240,12 +253,8 @@ static Status read_fan(const Gallery *gallery, Pick pick, RayFan *fan) {
     TRY(paths_read(fan->result, (size_t)(ref.group - fan->result->groups), &fan->table));
     fan->first = (size_t)fan->table.first[ref.index];
     fan->listed = (size_t)fan->table.first[ref.index + 1] - fan->first;
-    fan->end = fan->first + (fan->listed < MOST_RAYS ? fan->listed : MOST_RAYS);
+    fan->end = end_above(fan, RAY_CLASSES[0].above_db);
     return STATUS_OK;
-}
-
-static double path_level(const RayFan *fan, size_t path) {
-    return levels_db(fan->table.gain[path * fan->table.gain_count]);
 }
 
 static void add_fan(Figure *figure, View view, const RayFan *fan) {
@@ -277,9 +286,9 @@ Status gallery_rays(const Gallery *gallery) {
     for (size_t i = 0; i < count; i++) {
         TRY(read_fan(gallery, picks[i], &fans[i]));
         const PathTable *table = &fans[i].table;
+        const size_t end = end_above(&fans[i], RAY_CLASSES[0].up_to_db); /* weaker ones may leave */
         if (fans[i].listed > 0)
-            for (int64_t p = table->first_point[fans[i].first]; p < table->first_point[fans[i].end];
-                 p++)
+            for (int64_t p = table->first_point[fans[i].first]; p < table->first_point[end]; p++)
                 include_point(&view, table->point[p]);
     }
     view = finish_view(gallery->setting, view);
