@@ -134,8 +134,9 @@ START_TEST(faults_are_found_before_any_radial) {
 }
 
 START_TEST(the_example_casts_a_shadow_behind_its_ridge) {
-    RUN_OK("raytd", TEST_ROOT "/cases/coverage/coverage.cfg", "--set", "coverage.radials=8",
-           "--set", "coverage.step=300", "--threads", "1");
+    static const char example[] = TEST_ROOT "/cases/coverage/coverage.cfg";
+    RUN_OK("raytd", example, "--set", "coverage.radials=8", "--set", "coverage.step=300",
+           "--threads", "1");
     Result *result = test_read_result("coverage.raytd.h5");
     const ResultGroup *behind = result_group(result, "azimuth-045.0");
     const ResultGroup *open = result_group(result, "azimuth-315.0");
