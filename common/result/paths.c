@@ -49,11 +49,23 @@ static Shapes column_shapes(size_t receivers, size_t paths, size_t gains, size_t
                      [INTERACTION] = {points}}};
 }
 
+/* Angle statistics average a path's power over these, as walls resonate at any one frequency. */
+enum { SPREAD_GAINS = 16 };
+
 size_t paths_gain_count(const Case *problem) {
-    return 1 + problem->channel.band_count;
+    const bool spread =
+        problem->channel.statistics == STATISTICS_YES && problem->frequency_count > SPREAD_GAINS;
+    return 1 + problem->channel.band_count + (spread ? SPREAD_GAINS : 0);
 }
 
 double paths_gain_frequency(const Case *problem, size_t index) {
+    if (index > problem->channel.band_count) {
+        /* One in each equal part of the band, placed by the golden ratio to avoid any period. */
+        const double part = index - problem->channel.band_count - 1.0;
+        const double place = (part + fmod(0.5 + 0.618034 * part, 1)) / SPREAD_GAINS;
+        return (1 - place) * case_lowest_frequency(problem) +
+               place * case_highest_frequency(problem);
+    }
     if (index > 0) {
         const Band *band = &problem->channel.bands[index - 1];
         return (band->low + band->high) / 2;

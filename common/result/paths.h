@@ -73,11 +73,11 @@ typedef struct {
     const uint8_t *interaction;
 } PathTable;
 
-/* 1 + the number of [channel] bands. */
+/* 1 + the number of [channel] bands; 16 more with `statistics = yes` and a longer sweep. */
 size_t paths_gain_count(const Case *problem);
 
 /* Number 0 is the output frequency nearest the middle of their range; number 1 + b is the centre
- * of band b. */
+ * of band b. Any further ones are spread over the range. */
 double paths_gain_frequency(const Case *problem, size_t index);
 
 Status path_list_add(PathList *list, const PathSpec *path, size_t gain_count);

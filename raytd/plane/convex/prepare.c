@@ -9,6 +9,9 @@
 /* Height over half width: a steeper hill, with feet over 40 degrees, diffracts too much there. */
 static const double STEEPEST_HILL = 0.364;
 
+/* In wavelengths. A hard field is strong at the feet, and on a lower hill they add about 10 %. */
+static const double LOWEST_HARD_HILL = 2.5;
+
 /* Fock's theory is the first term in 1/m, m = (kR/2)^(1/3); this is kR = 10. */
 static const double LEAST_M = 1.7;
 
@@ -50,9 +53,12 @@ static bool is_level(const Ground *ground) {
 static bool hills_qualify(const ConvexScene *scene, const Ground *ground) {
     if (scene->job->antennas.receiver.axis.z != 0)
         return false;
+    const bool hard = fresnel_conductor(ground->material.kind, scene->job->antennas.kind) > 0;
     for (size_t h = 0; h < ground->hill_count; h++) {
         const Hill *hill = &ground->hills[h];
         const double m = fock_m(scene, hill->radius);
+        if (hard && hill->height * lowest_wavenumber(scene) < 2 * M_PI * LOWEST_HARD_HILL)
+            return false;
         if (hill->height > STEEPEST_HILL * hill->half_width || m < LEAST_M ||
             m * 2 * atan(hill->height / hill->half_width) < LEAST_ARC)
             return false;
