@@ -71,7 +71,7 @@ static Status create_tones(Job *job) {
     for (size_t i = 0; i < paths_gain_count(problem); i++)
         frequencies[i] = paths_gain_frequency(problem, i);
     const Status status =
-        tones_create(&job->gain_tones, faces, frequencies, paths_gain_count(problem), true);
+        tones_create(&job->gain_tones, faces, frequencies, paths_gain_count(problem), false);
     free(frequencies);
     return status;
 }

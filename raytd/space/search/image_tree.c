@@ -120,7 +120,10 @@ static Status follow_shoot(Growth *growth, const Shoot *shoot) {
     beam.window = shoot->plane;
     beam.transmissions = shoot->transmissions;
     cone_set(&beam.cone, growth->level.sides + shoot->first_side, shoot->side_count);
-    TRY(sight_look(growth->sight, &beam, reflects, growth->orders.diffractions > 0));
+    if (growth->tree->is_hasty && !reflects && image->order > 0)
+        sight_glance(growth->sight, &beam);
+    else
+        TRY(sight_look(growth->sight, &beam, reflects, growth->orders.diffractions > 0));
     size_t count = 0;
     const int *facets = sight_facets(growth->sight, &count);
     for (size_t i = 0; i < count; i++)

@@ -33,6 +33,9 @@ typedef struct {
     Sighting *sightings; /* by wedge, then by image */
     size_t sighting_count, sighting_capacity;
     size_t *sighting_starts; /* by wedge, and one more */
+    /* Set by the owner: beams of the last order also sight hidden edges. That is quicker for a tree
+     * whose sightings are tried only once. */
+    bool is_hasty;
 } ImageTree;
 
 /* How large a tree is. */

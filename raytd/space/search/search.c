@@ -124,6 +124,7 @@ static Status propose_routes(const Search *search, Seeker *seeker, const Link *l
         return STATUS_OK;
     if (!seeker->sight)
         TRY(sight_create(search->world, &seeker->sight));
+    seeker->tree.is_hasty = search->orders.diffractions == 1;
     TRY(image_tree_grow(&seeker->tree, search->world, seeker->sight, link->receiver, search->orders,
                         most_tree_bytes()));
     return propose_from_edges(link, &search->tree, &search->hops, &seeker->tree);

@@ -285,11 +285,20 @@ static Status start_cell(Sight *sight, const Cone *cone, int window, int transmi
     return STATUS_OK;
 }
 
-Status sight_look(Sight *sight, const Beam *beam, bool wants_facets, bool wants_wedges) {
+static void begin_looking(Sight *sight, const Beam *beam) {
     while (sight->facet_count > 0)
         sight->glimpses[sight->facets[--sight->facet_count]].is_seen = false;
     sight->apex = beam->apex;
     sight->cell_count = 0;
+}
+
+void sight_glance(Sight *sight, const Beam *beam) {
+    begin_looking(sight, beam);
+    note_wedges(sight, &(Cell){{.window = beam->window, .facet = -1}, beam->cone});
+}
+
+Status sight_look(Sight *sight, const Beam *beam, bool wants_facets, bool wants_wedges) {
+    begin_looking(sight, beam);
     TRY(start_cell(sight, &beam->cone, beam->window, beam->transmissions));
     while (sight->cell_count > 0) {
         const Cell *waiting = &sight->cells[--sight->cell_count];

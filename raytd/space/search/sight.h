@@ -23,6 +23,9 @@ void sight_destroy(Sight *sight);
  * that it meets, adding to those found since sight_forget_wedges. Neither misses any. */
 Status sight_look(Sight *sight, const Beam *beam, bool wants_facets, bool wants_wedges);
 
+/* Adds the stretches of all wedges in the beam, hidden or not, and finds no facets. */
+void sight_glance(Sight *sight, const Beam *beam);
+
 /* Lent until the next look. */
 const int *sight_facets(const Sight *sight, size_t *count);
 const int *sight_wedges(const Sight *sight, size_t *count);
