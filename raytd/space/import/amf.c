@@ -47,8 +47,9 @@ static Status read_three(const Amf *amf, const XmlNode *node, const char *const 
         *targets[i] = 0;
         if (!child && is_required)
             return XML_REFUSE(amf->import, node, "<%s> lacks <%s>", node->name, names[i]);
-        const char *end =
-            child ? number_scan(child->text + strspn(child->text, " \t\n"), targets[i]) : "";
+        if (!child)
+            continue;
+        const char *end = number_scan(child->text + strspn(child->text, " \t\n"), targets[i]);
         if (!end || end[strspn(end, " \t\n")] != '\0')
             return XML_REFUSE(amf->import, child, "<%s> holds '%.*s'; expected a number", names[i],
                               (int)strcspn(child->text, "\n"), child->text);

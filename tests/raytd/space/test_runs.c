@@ -9,6 +9,8 @@
 #include <stdlib.h>
 
 #define CASES TEST_ROOT "/cases/"
+static const char CORRIDOR[] = CASES "corridor/corridor.cfg";
+static const char STREET[] = CASES "street-grid/street-grid.cfg";
 
 /* Conducting and lossy edges, a lossy ground, and a wall with echoes. */
 static const char YARD[] =
@@ -180,10 +182,10 @@ START_TEST(parallel_rays_refine_across_a_shadow_boundary) {
 END_TEST
 
 START_TEST(the_corridor_plans_and_runs) {
-    const char *plan = RUN_OK("raytd", CASES "corridor/corridor.cfg", "--plan").out;
+    const char *plan = RUN_OK("raytd", CORRIDOR, "--plan").out;
     ASSERT_CONTAINS(plan, "77 facets");
     ASSERT_CONTAINS(plan, "Memory");
-    RUN_OK("raytd", CASES "corridor/corridor.cfg", "-o", "out.h5", "--quiet", "--threads", "2");
+    RUN_OK("raytd", CORRIDOR, "-o", "out.h5", "--quiet", "--threads", "2");
     Result *result = test_read_result("out.h5");
     PathTable los, nlos;
     ASSERT_OK(paths_read(result, 0, &los));
@@ -195,8 +197,8 @@ START_TEST(the_corridor_plans_and_runs) {
 END_TEST
 
 static double street_correlation(const char *ground) {
-    RUN_OK("raytd", CASES "street-grid/street-grid.cfg", "-o", "ideal.h5", "--quiet", "--set",
-           ground, "--set", "rays.diffractions=0", "--set", "channel.statistics=no");
+    RUN_OK("raytd", STREET, "-o", "ideal.h5", "--quiet", "--set", ground, "--set",
+           "rays.diffractions=0", "--set", "channel.statistics=no");
     const char *key = "\"waveform_correlation\":";
     const char *found = strstr(RUN_OK("validate", "ideal.h5", "soil.h5", "--json").out, key);
     ck_assert_ptr_nonnull(found);
@@ -204,8 +206,8 @@ static double street_correlation(const char *ground) {
 }
 
 START_TEST(at_grazing_a_pmc_ground_is_nearer_to_soil_than_pec_is) {
-    RUN_OK("raytd", CASES "street-grid/street-grid.cfg", "-o", "soil.h5", "--quiet", "--set",
-           "rays.diffractions=0", "--set", "channel.statistics=no");
+    RUN_OK("raytd", STREET, "-o", "soil.h5", "--quiet", "--set", "rays.diffractions=0", "--set",
+           "channel.statistics=no");
     ck_assert_double_gt(street_correlation("ground.material=pmc"), 0.95);
     ASSERT_BELOW(street_correlation("ground.material=pec"), 0.6);
 }
