@@ -5,20 +5,21 @@
 
 enum { TABLES = 6 };
 
-/* sigma dt / eps0 = S x FIRST_RATE x (growth^(depth / thickness) - 1) */
-static const double FIRST_RATE = 0.01, GROWTH = 30000;
+/* sigma dt / eps0 = S x FIRST_RATE x g (1 - 1/g)^ONSET_POWER, with g = GROWTH^(depth / thickness).
+ * A sharper onset would reflect steep waves at -80 dB, which shows in deep shadows. */
+static const double FIRST_RATE = 0.01, GROWTH = 30000, ONSET_POWER = 4;
 /* Paths longer than this many cells graze more, and get more growth. */
 static const double LONG_PATH = 5e4;
 /* The frequency shift, over the lowest output frequency. Without one, a static field in the
  * layer has no restoring force, and drifts on rounding errors. */
 static const double SHIFT = 0.01;
 /* The real part of s over its imaginary part, at mid-band. */
-static const double REAL_PART = 0.8;
+static const double REAL_PART = 0.7;
 
 static double conductivity_at(const Lattice *lattice, double depth) {
     const double growth = GROWTH * fmax(1, sqrt(lattice->columns / LONG_PATH));
-    return lattice_courant(lattice) * FIRST_RATE *
-           (pow(growth, fmax(0, depth) / ABSORBER_CELLS) - 1);
+    const double rise = pow(growth, fmax(0, depth) / ABSORBER_CELLS);
+    return lattice_courant(lattice) * FIRST_RATE * rise * pow(1 - 1 / rise, ONSET_POWER);
 }
 
 /* kappa - 1. The backward difference in time brings sigma / 2 of it by itself. */
@@ -67,7 +68,8 @@ static void grade_air(RowTables *tables, const Lattice *lattice, const Atmospher
 
 Status row_tables_build(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere,
                         Band band) {
-    *tables = (RowTables){.shift = (float)(1 / (1 + shift_of(lattice, band))),
+    *tables = (RowTables){.band = band,
+                          .shift = (float)(1 / (1 + shift_of(lattice, band))),
                           .graded = atmosphere->earth_radius > 0 || atmosphere->level_count > 0};
     const size_t length = (size_t)lattice->rows + BLOCK_ROWS; /* the kernels read one block ahead */
     AlignedFloats store = {0};

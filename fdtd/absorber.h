@@ -21,6 +21,7 @@ typedef struct {
 /* One value per row. `face` is the link to the row above. */
 typedef struct {
     float *face_decay, *face_gain, *node_decay, *node_gain;
+    Band band;      /* that the layers are made for */
     float shift;    /* the same in every layer */
     bool graded;    /* the air's index n depends on height */
     float *scale;   /* 1 / n^2 */

@@ -313,15 +313,13 @@ static void find_source_nodes(Compiler *compiler) {
 }
 
 static void stretch_column(const Compiler *compiler, Column *column) {
-    const Media *media = &compiler->recipe.geometry->media;
     const Slice inner = slice_widened(compiler->recipe.columns, -ABSORBER_CELLS);
     column->stretched = !slice_holds(inner, compiler->index);
     Stretch *const stretches[3] = {&column->left_face, &column->node, &column->right_face};
     for (int i = 0; i < 3 && column->stretched; i++) {
         const double x = compiler->index + (i - 1) / 2.0;
-        *stretches[i] =
-            absorber_stretch(lattice_of(compiler), (Band){media->lowest, media->highest},
-                             fmax(inner.first - 0.5 - x, x - (inner.end - 0.5)));
+        *stretches[i] = absorber_stretch(lattice_of(compiler), compiler->recipe.tables->band,
+                                         fmax(inner.first - 0.5 - x, x - (inner.end - 0.5)));
     }
 }
 

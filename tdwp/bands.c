@@ -6,7 +6,8 @@
 #include "tdwp/plan/cells.h"
 #include "tdwp/sides.h"
 
-static const double WIDEST_RATIO = 12;
+/* Over a wider ratio than this the absorbers would not hold at both ends of the band. */
+static const double WIDEST_RATIO = 6;
 /* How far a dielectric's permittivity and conductivity may stray from their values at mid-band. */
 static const double PERMITTIVITY_DRIFT = 0.002, CONDUCTIVITY_DRIFT = 0.04;
 

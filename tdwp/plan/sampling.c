@@ -14,6 +14,7 @@ enum {
 /* Samples per period of the top frequency. A trace's nearest alias then lies at 2.3 times that,
  * where the pulse is 120 dB down; a waveform's peak is missed by 1 % at most. */
 static const double TRACE_SAMPLES = 3.3, WAVEFORM_SAMPLES = 10;
+static const double HARMLESS_STRIDE = 8, AMPLE_SAMPLES = 4e6;
 static const double BATCH_UPDATES = 1e9; /* per thread: a fraction of a second */
 
 FrameShape sampling_frame_shape(const Plan *plan) {
@@ -39,7 +40,12 @@ int sampling_trace_stride(const Plan *plan) {
         (plan->mode == MODE_WINDOWS && settings->handover == HANDOVER_LIMITED))
         return 1;
     const double top = fmax(plan->top, 1.33 * plan->pulse.bandwidth);
-    return (int)fmax(1, 1 / (TRACE_SAMPLES * top * lattice_time_step(&plan->lattice)));
+    const double longest = 1 / (TRACE_SAMPLES * top * lattice_time_step(&plan->lattice));
+    /* A long stride also folds the lattice's rounding noise into the band, so it is taken only as
+     * far as memory asks for it. */
+    const double steps = (double)plan->receiver_count * plan->listen / plan->lattice.cell;
+    return (int)fmax(1,
+                     longest <= HARMLESS_STRIDE ? longest : fmin(longest, steps / AMPLE_SAMPLES));
 }
 
 double sampling_waveform_interval(const Plan *plan) {

@@ -54,7 +54,7 @@ static Status prepare(SimulationState *state) {
     TRY(corners_correct(&state->geometry, &plan->contours));
     state->recording->surface_error = state->geometry.media.fit_error;
     TRY(row_tables_build(&state->tables, &plan->lattice, &problem->scene.atmosphere,
-                         (Band){plan->lowest, plan->highest}));
+                         (Band){plan->lowest, plan->top}));
     return place_source(state);
 }
 
