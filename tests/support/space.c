@@ -60,7 +60,8 @@ bool space_has_path(const SpacePaths *list, const SpacePaths *other, size_t inde
                     double distance) {
     const SpacePath *wanted = &other->paths[index];
     const Step *steps = space_path_steps(other, wanted);
-    for (const SpacePath *path = list->paths; path != list->paths + list->count; path++) {
+    for (size_t p = 0; p < list->count; p++) {
+        const SpacePath *path = &list->paths[p];
         bool is_same = fabs(path->length - wanted->length) <= distance &&
                        path->step_count == wanted->step_count;
         for (int i = 0; is_same && i < path->step_count; i++) {

@@ -74,10 +74,10 @@ Status import_fabric(Import *import, const char *label, const Material *own, dou
                      int *fabric) {
     const MeshFile *file = import->file;
     thickness = file->thickness > 0 ? file->thickness : thickness;
-    for (const MeshLabel *known = import->labels; known != import->labels + import->label_count;
-         known++)
-        if (strcmp(known->name, label) == 0 && known->thickness == thickness) {
-            *fabric = known->fabric;
+    for (size_t i = 0; i < import->label_count; i++)
+        if (strcmp(import->labels[i].name, label) == 0 &&
+            import->labels[i].thickness == thickness) {
+            *fabric = import->labels[i].fabric;
             return STATUS_OK;
         }
     if (import->label_count == MOST_LABELS)

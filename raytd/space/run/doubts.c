@@ -14,6 +14,9 @@ static const double MATTERS = 0.1;
 /* Of the field: what is left out may be this large, about 1 dB. */
 static const double MOST_NEGLECTED = 0.12;
 
+/* Of the power of all paths: 40 % of the field, as in 2D. */
+static const double MOST_FROM_WALL_ENDS = 0.16;
+
 /* The longest wavelength at which the paths that matter are rays. */
 static double longest_wavelength(const Tracer *tracer) {
     const SpacePaths *paths = &tracer->seeker.paths;
@@ -27,6 +30,30 @@ static double longest_wavelength(const Tracer *tracer) {
     return longest;
 }
 
+static bool rounds_wall_end(const Tracer *tracer, const SpacePath *path) {
+    const World *world = &tracer->job->world;
+    const Step *steps = space_path_steps(&tracer->seeker.paths, path);
+    for (int i = 0; i < path->step_count; i++)
+        if (steps[i].kind == STEP_DIFFRACTION &&
+            world_fabric(world, world->wedges[steps[i].item].facets[0])->penetrable)
+            return true;
+    return false;
+}
+
+/* Where waves pass through a wall, the diffraction at its end is only a heuristic. */
+static bool rests_on_wall_ends(const Tracer *tracer) {
+    const SpacePaths *paths = &tracer->seeker.paths;
+    const Orders orders = tracer->job->search.orders;
+    double power = 0, at_ends = 0;
+    for (size_t i = 0; i < paths->count && orders.diffractions > 0 && orders.transmissions > 0;
+         i++) {
+        power += tracer->ranks[i].power;
+        if (rounds_wall_end(tracer, &paths->paths[tracer->ranks[i].path]))
+            at_ends += tracer->ranks[i].power;
+    }
+    return at_ends > MOST_FROM_WALL_ENDS * power;
+}
+
 /* The path that meets a lossy ground and nothing else, or NULL. */
 static const SpacePath *ground_bounce(const Tracer *tracer) {
     const World *world = &tracer->job->world;
@@ -34,10 +61,12 @@ static const SpacePath *ground_bounce(const Tracer *tracer) {
     if (world->ground_fabric < 0 ||
         world->faces.fabrics[world->ground_fabric].material.kind != MATERIAL_DIELECTRIC)
         return NULL;
-    for (const SpacePath *path = paths->paths; path < paths->paths + paths->count; path++)
+    for (size_t i = 0; i < paths->count; i++) {
+        const SpacePath *path = &paths->paths[i];
         if (path->step_count == 1 && path->orders.reflections == 1 &&
             world_facet(world, space_path_steps(paths, path)->item)->fabric == world->ground_fabric)
             return path;
+    }
     return NULL;
 }
 
@@ -75,10 +104,11 @@ void tracer_judge(Tracer *tracer) {
     const double longest = longest_wavelength(tracer);
     const double reference = fabs(tracer->free_space);
     const SpacePath *bounce = ground_bounce(tracer);
+    const unsigned of_paths = has_answer && rests_on_wall_ends(tracer) ? 1U << DOUBT_WALL_END : 0;
     unsigned all = of_place;
     for (size_t f = 0, row = tracer->receiver * tones->count; f < tones->count; f++, row++) {
         const double frequency = tones->frequencies[f];
-        unsigned doubts = of_place;
+        unsigned doubts = of_place | of_paths;
         if (!has_answer)
             rows->ratio[row] = CMPLX(NAN, NAN);
         if (!has_answer && rows->baseline)
@@ -105,6 +135,8 @@ void job_report_doubts(const Job *job) {
         [DOUBT_ON_SURFACE] = "on or within a wall, and marked unreliable",
         [DOUBT_TOO_NEAR] = "within a wavelength of the source, or served by an edge within half a "
                            "wavelength; those rows are marked unreliable",
+        [DOUBT_WALL_END] = "served largely round the end of a wall that lets waves through, where "
+                           "rays are only a heuristic, and marked unreliable",
         [DOUBT_GROUND_WAVE] = "where the surface wave, which 3D rays leave out, matters; those "
                               "rows are marked unreliable, and dimensions = 2 includes it"};
     for (int doubt = 0; doubt < DOUBT_COUNT; doubt++) {

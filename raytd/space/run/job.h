@@ -14,6 +14,7 @@ typedef enum {
     DOUBT_NO_REFERENCE,
     DOUBT_ON_SURFACE,
     DOUBT_TOO_NEAR,
+    DOUBT_WALL_END,
     DOUBT_GROUND_WAVE,
     DOUBT_COUNT
 } Doubt;

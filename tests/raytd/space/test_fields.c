@@ -152,7 +152,8 @@ END_TEST
 #define SCREEN(name, ends, tall) "[wall " name "]\n" ends "layers = pec 0\n" tall
 #define SCREENS(tall)                                                                              \
     SCREEN("a", "from = 0 -1\nto = 0 2\n", tall) SCREEN("b", "from = 5 -0.5\nto = 9 3.5\n", tall)
-#define SLAB "[wall a]\nfrom = 0 -3\nto = 0 2\nlayers = stone 0.15\n"
+/* Thin, because 2D puts the edge on the lit face and 3D on the centre plane. */
+#define SLAB "[wall a]\nfrom = 0 -3\nto = 0 2\nlayers = stone 0.02\n"
 #define TALL "height = 9000\n"
 static const struct {
     const char *plane, *space;

@@ -97,11 +97,12 @@ static const struct {
     Vec3 receiver;
     const char *setting;
     bool has_answer;
-} doubtful[] = {{{4, 6, 1}, NULL, false},                    /* in the brick */
-                {{4.2, 1, 1}, "rays.diffractions=0", false}, /* in shadow */
-                {{-4, 1, 5}, NULL, false},                   /* on the dipole's axis */
-                {{3, -3.48, 1}, NULL, true},                 /* in the wall */
-                {{-4.2, 1, 2}, NULL, true},                  /* by the source */
+} doubtful[] = {{{4, 6, 1}, NULL, false},                        /* in the brick */
+                {{4.2, 1, 1}, "rays.diffractions=0", false},     /* in shadow */
+                {{-4, 1, 5}, NULL, false},                       /* on the dipole's axis */
+                {{3, -3.48, 1}, NULL, true},                     /* in the wall */
+                {{-1, -6, 1}, "wall w.layers=concrete 1", true}, /* round the end of the wall */
+                {{-4.2, 1, 2}, NULL, true},                      /* by the source */
                 {{-400, 1, 0.1}, "output.frequencies=10 MHz", true}};
 
 START_TEST(rows_beyond_rays_are_marked) {
