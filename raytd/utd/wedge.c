@@ -62,12 +62,6 @@ WedgeAngles wedge_angles(double n, double incoming, double outgoing) {
     return wedge_angles_between(&shape, &from, &to);
 }
 
-void wedge_grazing_sines(double n, double incoming, double outgoing, double *face_0,
-                         double *face_n) {
-    *face_0 = fabs(sin(fmin(incoming, outgoing)));
-    *face_n = fabs(sin(n * M_PI - fmax(incoming, outgoing)));
-}
-
 void wedge_weights(double incoming, double outgoing, double complex face_0, double complex face_n,
                    double complex weights[WEDGE_TERMS]) {
     const bool ordered = incoming <= outgoing;
@@ -110,15 +104,6 @@ double complex wedge_coefficient(const WedgeAngles *angles, const double complex
     wedge_terms(angles, distance, k, terms);
     for (int i = 0; i < WEDGE_TERMS; i++)
         sum += weights[i] * terms[i];
-    return sum;
-}
-
-double complex wedge_slope(const WedgeAngles *angles, const double complex *weights,
-                           const double *sense, double distance, double k) {
-    double complex slopes[WEDGE_TERMS], sum = 0;
-    wedge_slope_terms(angles, distance, k, slopes);
-    for (int i = 0; i < WEDGE_TERMS; i++)
-        sum += sense[i] * weights[i] * slopes[i];
     return sum;
 }
 

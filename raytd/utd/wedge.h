@@ -45,12 +45,8 @@ WedgeRay wedge_ray(double n, double angle);
 WedgeAngles wedge_angles_between(const WedgeShape *shape, const WedgeRay *incoming,
                                  const WedgeRay *outgoing);
 
-/* Sines of the grazing angles at which to take the reflection coefficients of face 0 and face n
- * for wedge_weights. Ordering the two rays makes the coefficient reciprocal. */
-void wedge_grazing_sines(double n, double incoming, double outgoing, double *face_0,
-                         double *face_n);
-
-/* Holm's weights, from the faces' reflection coefficients. Exact for a conductor. */
+/* Holm's weights, from the faces' reflection coefficients, each taken at the grazing angle of the
+ * ray nearer to that face. Ordering the rays so makes D reciprocal. Exact for a conductor. */
 void wedge_weights(double incoming, double outgoing, double complex face_0, double complex face_n,
                    double complex weights[WEDGE_TERMS]);
 
@@ -63,12 +59,6 @@ void wedge_slope_terms(const WedgeAngles *angles, double distance, double k,
 /* D, for the distance parameter L in metres and the wavenumber k. */
 double complex wedge_coefficient(const WedgeAngles *angles, const double complex *weights,
                                  double distance, double k);
-
-/* The slope coefficient: dD/dphi' with WEDGE_INCOMING_SENSE, dD/dphi with WEDGE_OUTGOING_SENSE. A
- * field that varies across the edge adds (1/jk) (du/dn) dD/dphi' to u D, n along increasing phi'.
- */
-double complex wedge_slope(const WedgeAngles *angles, const double complex *weights,
-                           const double *sense, double distance, double k);
 
 /* The analytic impulse response of D, at a time in the upper half plane. */
 double complex wedge_impulse_response(const WedgeAngles *angles, const double complex *weights,

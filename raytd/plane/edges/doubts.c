@@ -181,11 +181,12 @@ static void add_share(const EdgeScene *scene, const LegSet *set, const Leg *leg,
                       double complex field, Shares *shares) {
     const Boundary *boundary = &scene->boundary;
     const double wavelength = SPEED_OF_LIGHT / frequency;
-    const Edge *edge = leg->from == NONE ? NULL : &boundary->edges[leg->from];
+    const bool diffracted = leg->from != NONE;
     shares->total += field;
-    if ((edge && is_wall_edge(boundary, edge)) || passes_junction(boundary, set, leg, wavelength))
+    if ((diffracted && is_wall_edge(boundary, &boundary->edges[leg->from])) ||
+        passes_junction(boundary, set, leg, wavelength))
         shares->wall_ends += field;
-    if (!edge) {
+    if (!diffracted) {
         shares->undiffracted_power += creal(field * conj(field));
         return;
     }

@@ -161,6 +161,16 @@ START_TEST(a_straight_rise_of_refractivity_is_a_round_earth) {
     ASSERT_BELOW(cabs(round), 0.05);
 }
 
+/* The first mode of the residue series for a soft sphere, with the height gain of low antennas. */
+START_TEST(deep_shadow_of_a_round_earth_has_the_first_mode) {
+    const double radius = 8e6, m = cbrt(wavenumber(1e9) * radius / 2);
+    const double x = m * 150e3 / radius, y = wavenumber(1e9) * 2 / m;
+    const double mode = 2 * sqrt(M_PI * x) * exp(-2.338107 * sqrt(3) / 2 * x) * y * y;
+    const double complex ratio = ratio_between(PLANE_FLAT, (Vec2){0, 2}, (Vec2){150e3, 2}, 0,
+                                               "atmosphere.earth_radius=8000 km");
+    ASSERT_NEAR(20 * log10(cabs(ratio) / mode), 0, 0.3);
+}
+
 void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, ten_edges_at_grazing_give_an_eleventh, 0, 2);
     tcase_add_test(cases, two_edges_have_the_fresnel_kirchhoff_value);
@@ -170,5 +180,6 @@ void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, receivers_do_not_affect_each_other, 0, 2);
     tcase_add_loop_test(cases, rising_conductivity_tends_to_the_conductor, 0, 2);
     tcase_add_test(cases, dense_terrain_is_simplified_without_harm);
+    tcase_add_test(cases, deep_shadow_of_a_round_earth_has_the_first_mode);
     tcase_add_test(cases, a_straight_rise_of_refractivity_is_a_round_earth);
 }

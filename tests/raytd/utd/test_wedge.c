@@ -9,6 +9,16 @@ static const double DIGITS = 2e-6, DEGREE = RADIANS_PER_DEGREE;
 static const Material CONCRETE = {
     .kind = MATERIAL_DIELECTRIC, .permittivity = 4.5, .conductivity = 0.01};
 
+/* dD/dphi' with WEDGE_INCOMING_SENSE, dD/dphi with WEDGE_OUTGOING_SENSE. */
+static double complex wedge_slope(const WedgeAngles *angles, const double complex *weights,
+                                  const double *sense, double distance, double k) {
+    double complex slopes[WEDGE_TERMS], sum = 0;
+    wedge_slope_terms(angles, distance, k, slopes);
+    for (int i = 0; i < WEDGE_TERMS; i++)
+        sum += sense[i] * weights[i] * slopes[i];
+    return sum;
+}
+
 START_TEST(conducting_wedge_has_its_known_values) {
     const double r = _i == FIELD_SOFT ? -1 : 1;
     const double complex weights[] = {1, 1, r, r};
@@ -50,9 +60,8 @@ START_TEST(lossy_wedge_has_its_known_values_both_ways) {
     const double complex expected[] = {0.107217 - 0.077498 * J, 0.149974 - 0.120813 * J};
     const double rays[] = {45 * DEGREE, 250 * DEGREE};
     for (int way = 0; way < 2; way++) {
-        double sine_0 = 0, sine_n = 0;
+        const double sine_0 = sin(rays[0]), sine_n = sin(1.5 * M_PI - rays[1]);
         double complex weights[WEDGE_TERMS];
-        wedge_grazing_sines(1.5, rays[way], rays[1 - way], &sine_0, &sine_n);
         wedge_weights(rays[way], rays[1 - way], fresnel_reflection(&CONCRETE, _i, sine_0, 1e9),
                       fresnel_reflection(&CONCRETE, _i, sine_n, 1e9), weights);
         const WedgeAngles angles = wedge_angles(1.5, rays[way], rays[1 - way]);
