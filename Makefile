@@ -3,17 +3,20 @@
 
 VERSION := 1.0.0
 BUILD ?= build
+PREFIX ?= /usr/local
 REFERENCE ?= ../shared/reference
 SECONDS ?= 120
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
 MAKEFLAGS += --no-print-directory
 
 PACKAGES := build-essential pkg-config libfftw3-dev libhdf5-dev libgsl-dev libcerf-dev \
-    liblapacke-dev libopenblas-dev libinih-dev libcjson-dev libexpat1-dev libgdal-dev \
-    libassimp-dev libembree-dev libopenmpi-dev openmpi-bin gnuplot-nox fonts-dejavu-core check
+    liblapacke-dev libopenblas-dev libinih-dev libcjson-dev libexpat1-dev gnuplot-nox \
+    fonts-dejavu-core check
+OPTIONAL_PACKAGES := libgdal-dev libassimp-dev libembree-dev libopenmpi-dev openmpi-bin
 CI_PACKAGES := clang-format clang-tidy libomp-dev python3-pyflakes mypy
 BENCH_PACKAGES := python3-meep python3-matplotlib
 FUZZ_PACKAGES := clang libclang-rt-dev libomp-dev
+COVERAGE_PACKAGES := gcovr
 
 # --- Flags. Library flags are looked up on first use, so that `make deps demo` sees new packages.
 PKG_CONFIG ?= pkg-config
@@ -32,12 +35,13 @@ FEATURES = $(foreach name,GDAL ASSIMP EMBREE MPI,-DWITH_$(name)=$(WITH_$(name)))
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-    -Wformat=2 -Wvla -Wundef -Wfloat-conversion -Wwrite-strings $(if $(WERROR),-Werror)
+    -Wformat=2 -Wvla -Wundef -Wfloat-conversion -Wwrite-strings
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 PREPROCESS = $(call once,PREPROCESS,-I. -D_GNU_SOURCE -DTDPROP_VERSION='"$(VERSION)"' \
     $(call pkg_cflags,$(LIBRARIES)) $(FEATURES) $(CPPFLAGS))
 # Contraction is off so that a result does not depend on where the compiler fuses operations.
-COMPILE = -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) $(SANITIZERS) $(CFLAGS)
+COMPILE = -std=c11 -fopenmp -ffp-contract=off -fno-math-errno $(WARNINGS) $(SANITIZERS) $(CFLAGS) \
+    $(if $(WERROR),-Werror)
 LIBS = $(call once,LIBS,-Xlinker --as-needed $(shell $(PKG_CONFIG) --libs $(LIBRARIES)) \
     -ldl -lm $(LDLIBS))
 
@@ -59,11 +63,13 @@ BINARIES := $(PROGRAMS:%=$(BUILD)/bin/%)
 ARCHIVE := $(BUILD)/libtdprop.a
 
 .PHONY: all programs demo test run-tests accuracy accuracy-long accuracy-own bench figures fuzz \
-    deps deps-ci deps-bench deps-fuzz format check-format tidy clean help
+    coverage install uninstall dist deb deps deps-ci deps-bench deps-fuzz deps-coverage \
+    format check-format tidy clean help
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 all: ## build the programs into build/bin
+	@tools/discard-stale-objects $(BUILD) $(CC) $(TEST_PATHS) $(PREPROCESS) $(LDFLAGS) $(COMPILE)
 	@$(MAKE) $(if $(findstring -j,$(MAKEFLAGS)),,-j$(JOBS)) programs
 
 programs: $(BINARIES)
@@ -111,6 +117,12 @@ run-tests: $(TESTS:%.c=run/%)
 run/tests/%: $(BUILD)/tests/%
 	@$<
 
+COVERAGE := $(BUILD)/coverage
+coverage: deps-coverage ## run the tests, and report their line coverage
+	@[ ! -d $(COVERAGE) ] || find $(COVERAGE) -name '*.gcda' -delete
+	@OMP_NUM_THREADS=1 $(MAKE) test BUILD=$(COVERAGE) CC=gcc CFLAGS='-O1 --coverage'
+	@JOBS=$(JOBS) tools/report-coverage $(COVERAGE) $(FOLDERS)
+
 # --- Runs of the built programs
 RUN := BIN='$(abspath $(BUILD))/bin' REFERENCE='$(REFERENCE)'
 
@@ -137,9 +149,29 @@ bench: all deps-bench ## measure speed, beside Meep; ONLY=tdwp picks scripts by 
 fuzz: deps-fuzz ## run each parser under libFuzzer for SECONDS
 	@tests/fuzz/run $(SECONDS)
 
+# --- Installing and releasing
+# A shell leaves the tilde of PREFIX=~/.local as it is, unless it is bash.
+DESTINATION = $(DESTDIR)$(if $(filter ~/%,$(PREFIX)),$(HOME)$(PREFIX:~%=%),$(PREFIX))
+LOADED_LIBRARIES = $(if $(filter 1,$(WITH_GDAL)),gdal) $(if $(filter 1,$(WITH_ASSIMP)),assimp) \
+    $(if $(filter 1,$(WITH_EMBREE)),embree3)
+
+install: all ## install under PREFIX (/usr/local), staged in DESTDIR if that is set
+	@$(RUN) packaging/install install '$(DESTINATION)'
+
+uninstall: ## remove what install put there
+	@packaging/install uninstall '$(DESTINATION)'
+
+dist: ## pack the last commit's sources, into build/
+	@mkdir -p $(BUILD)
+	git archive --prefix=tdprop-$(VERSION)/ -o $(BUILD)/tdprop-$(VERSION).tar.gz HEAD
+
+deb: all ## make a Debian package, into build/
+	@$(RUN) VERSION=$(VERSION) RECOMMENDS=$(if $(filter 1,$(WITH_MPI)),openmpi-bin) \
+	    packaging/build-deb $(BUILD) $(LOADED_LIBRARIES)
+
 # --- Packages and upkeep
 deps: ## install the packages that building, the demo and the tests need
-	@tools/install-packages $(PACKAGES)
+	@tools/install-packages $(PACKAGES) --optional $(OPTIONAL_PACKAGES)
 
 deps-ci: deps ## also the linters
 	@tools/install-packages $(CI_PACKAGES)
@@ -149,6 +181,9 @@ deps-bench: deps ## also Meep
 
 deps-fuzz: deps
 	@tools/install-packages $(FUZZ_PACKAGES)
+
+deps-coverage: deps
+	@tools/install-packages $(COVERAGE_PACKAGES)
 
 format: ## format the C files; FILES=... picks some
 	clang-format -i $(or $(FILES),$(C_FILES))

@@ -1,0 +1,50 @@
+#include "tests/support/files.h"
+#include "tests/support/program.h"
+#include "tests/support/suite.h"
+
+#include <stdlib.h>
+
+#define PREFIX "a stage/usr"
+#define EXAMPLES PREFIX "/share/doc/tdprop/examples"
+
+static void run_installer(const char *action) {
+    setenv("BIN", TEST_BIN, 1);
+    RUN_OK("bash", TEST_ROOT "/packaging/install", action, PREFIX);
+}
+
+START_TEST(installs_programs_manuals_completions_and_examples) {
+    run_installer("install");
+    RUN_OK(PREFIX "/bin/raytd", EXAMPLES "/coverage/coverage.cfg", "--plan");
+    ASSERT_CONTAINS(test_read_file(PREFIX "/share/man/man1/tdwp.1", NULL), ".TH tdwp 1");
+    ASSERT_CONTAINS(test_read_file(PREFIX "/share/man/man1/validate-solve.1", NULL),
+                    ".TH validate-solve 1");
+    ASSERT_CONTAINS(RUN_OK("bash", "-c",
+                           "PATH=\"" PREFIX "/bin:$PATH\";"
+                           ". '" PREFIX "/share/bash-completion/completions/validate';"
+                           "COMP_WORDS=(validate --max-m) COMP_CWORD=1; _tdprop validate;"
+                           "echo \"${COMPREPLY[@]}\"")
+                        .out,
+                    "--max-mean");
+}
+END_TEST
+
+START_TEST(uninstalls_all_but_the_users_files) {
+    run_installer("install");
+    test_write_file(EXAMPLES "/ridge/mine.cfg", "");
+    run_installer("uninstall");
+    ck_assert_str_eq(RUN_OK("find", PREFIX, "!", "-type", "d").out, EXAMPLES "/ridge/mine.cfg\n");
+    ck_assert(!test_file_exists(EXAMPLES "/coverage"));
+}
+END_TEST
+
+START_TEST(the_citation_names_this_version) {
+    ASSERT_CONTAINS(test_read_file(TEST_ROOT "/CITATION.cff", NULL),
+                    "\nversion: " TDPROP_VERSION "\n");
+}
+END_TEST
+
+void test_cases(TCase *cases) {
+    tcase_add_test(cases, installs_programs_manuals_completions_and_examples);
+    tcase_add_test(cases, uninstalls_all_but_the_users_files);
+    tcase_add_test(cases, the_citation_names_this_version);
+}
