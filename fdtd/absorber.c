@@ -16,6 +16,9 @@ static const double SHIFT = 0.01;
 /* The real part of s over its imaginary part, at mid-band. */
 static const double REAL_PART = 0.7;
 
+/* A hundred times the rounding error, from a depth in cells that no wave returns from. */
+static const double TETHER = 2e-5, TETHER_START = 13, TETHER_FULL = 19;
+
 static double conductivity_at(const Lattice *lattice, double depth) {
     const double growth = GROWTH * fmax(1, sqrt(lattice->columns / LONG_PATH));
     const double rise = pow(growth, fmax(0, depth) / ABSORBER_CELLS);
@@ -37,6 +40,11 @@ Stretch absorber_stretch(const Lattice *lattice, Band band, double depth) {
                  pole = 1 + shift_of(lattice, band);
     const double whole = kappa * pole + conductivity_at(lattice, depth);
     return (Stretch){(float)(kappa / whole), (float)(pole / whole)};
+}
+
+float absorber_tether(double depth) {
+    return (float)(TETHER *
+                   fmin(1, fmax(0, (depth - TETHER_START) / (TETHER_FULL - TETHER_START))));
 }
 
 static double depth_of(const Lattice *lattice, double row) {

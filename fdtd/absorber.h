@@ -31,6 +31,10 @@ typedef struct {
 /* The stretch `depth` cells into a layer, for outputs in `band` (Hz); none at depth <= 0. */
 Stretch absorber_stretch(const Lattice *lattice, Band band, double depth);
 
+/* A faint pull to zero, deep in a side layer. Where two layers meet, nothing else holds the field
+ * against rounding errors, which would double it every 30,000 steps. */
+float absorber_tether(double depth);
+
 /* The caller releases `tables`, also after a failure. */
 Status row_tables_build(RowTables *tables, const Lattice *lattice, const Atmosphere *atmosphere,
                         Band band);

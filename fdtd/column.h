@@ -69,6 +69,7 @@ typedef struct {
     TermLink *links;
     bool stretched; /* in a side absorber */
     Stretch left_face, right_face, node;
+    float tether; /* see absorber_tether */
     int stretch_state;
     Drive *drives; /* the source's nodes */
     int drive_count;

@@ -315,12 +315,17 @@ static void find_source_nodes(Compiler *compiler) {
 static void stretch_column(const Compiler *compiler, Column *column) {
     const Slice inner = slice_widened(compiler->recipe.columns, -ABSORBER_CELLS);
     column->stretched = !slice_holds(inner, compiler->index);
-    Stretch *const stretches[3] = {&column->left_face, &column->node, &column->right_face};
-    for (int i = 0; i < 3 && column->stretched; i++) {
-        const double x = compiler->index + (i - 1) / 2.0;
-        *stretches[i] = absorber_stretch(lattice_of(compiler), compiler->recipe.tables->band,
-                                         fmax(inner.first - 0.5 - x, x - (inner.end - 0.5)));
-    }
+    if (!column->stretched)
+        return;
+    const Lattice *lattice = lattice_of(compiler);
+    const Band band = compiler->recipe.tables->band;
+    const double outward = compiler->index < inner.first ? -1 : 1;
+    const double depth =
+        outward * (compiler->index + 0.5 - (outward < 0 ? inner.first : inner.end));
+    column->left_face = absorber_stretch(lattice, band, depth - outward / 2);
+    column->node = absorber_stretch(lattice, band, depth);
+    column->right_face = absorber_stretch(lattice, band, depth + outward / 2);
+    column->tether = absorber_tether(depth);
 }
 
 /* Lays out a pad, each field with a pad after it, then the states. */

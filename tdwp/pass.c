@@ -21,7 +21,8 @@ static const double PROLONGING = 0.3, MOST_PROLONGED = 60, LENGTHENING = 2;
 enum { MOST_TRIES = 4 };
 /* Another try is worth its cost only if the last one left under this part of the error. */
 static const double WORTHWHILE = 0.8;
-static const double POOR_FIT = 0.03;
+/* This relative error of a load moves a surface by about a tenth of a cell. */
+static const double POOR_FIT = 0.08;
 
 typedef struct {
     Job *job;

@@ -96,9 +96,9 @@ static Status choose_and_solve(Job *job, const Case *problem, PlanRequest reques
     if (flanks[0].group.count < case_receiver_count(problem)) {
         TRY(select_flank(problem, true, &flanks[1]));
         const double together = planned_updates(problem, request);
-        if (together > SMALL_RUN && planned_updates(&flanks[0].problem, request) +
-                                            planned_updates(&flanks[1].problem, request) <
-                                        together / 1.5)
+        if (together > SMALL_RUN / 8 && planned_updates(&flanks[0].problem, request) +
+                                                planned_updates(&flanks[1].problem, request) <
+                                            together / 1.5)
             return solve_flanks(job, problem, request, flanks, answers);
     }
     return pass_solve(job, problem, request, answers);

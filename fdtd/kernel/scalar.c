@@ -95,7 +95,8 @@ static void stretch(const Column *column, const float *left, const float *right,
         const float before = u[k] - left[k], after = right[k] - u[k];
         const float second = stretched(after, &state[slots + k], column->right_face, shift) -
                              stretched(before, &state[k], column->left_face, shift);
-        stand_in[k] = u[k] + before + stretched(second, &state[2 * slots + k], column->node, shift);
+        stand_in[k] = (1 - column->tether) * u[k] + before +
+                      stretched(second, &state[2 * slots + k], column->node, shift);
     }
 }
 

@@ -190,6 +190,7 @@ static void stretch(const Column *column, const float *left, const float *right,
     const ptrdiff_t slots = column->slots;
     const Stretch left_face = column->left_face, right_face = column->right_face,
                   node = column->node;
+    const Vector kept = splat(1 - column->tether);
     float *state = column->values.values + column->stretch_state;
     for (ptrdiff_t k = 0; k < slots; k += LANES) {
         const Vector u = load(centre + k), before = u - load(left + k), after = load(right + k) - u;
@@ -197,8 +198,8 @@ static void stretch(const Column *column, const float *left, const float *right,
                                         splat(right_face.gain), splat(shift)) -
                               stretched(before, state + k, splat(left_face.decay),
                                         splat(left_face.gain), splat(shift));
-        store(stand_in + k, u + before +
-                                stretched(second, state + 2 * slots + k, splat(node.decay),
-                                          splat(node.gain), splat(shift)));
+        store(stand_in + k,
+              fused(kept, u, before) + stretched(second, state + 2 * slots + k, splat(node.decay),
+                                                 splat(node.gain), splat(shift)));
     }
 }

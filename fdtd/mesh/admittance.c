@@ -9,8 +9,14 @@ enum { LOOSE_FREQUENCIES = 8, MOST_BASES = 3 + 2 * MOST_POLES, MOST_ROUNDS = 8 *
 static const double LOOSE_WEIGHT = 0.02;
 /* The loose band, over the highest frequency: where the injected pulse is above -35 dB. */
 static const double LOOSE_LOW = 0.05, LOOSE_HIGH = 1.35;
-/* The poles reach this far beyond the close band, and one is added per POLE_SPACING of it. */
-static const double POLE_REACH = 3, POLE_SPACING = 3.5;
+/* By polarisation: how far the poles reach below and above the close band, and how many there are
+ * for one frequency. One more is added per POLE_SPACING of the band. A hard surface's load has a
+ * long low tail; a soft one's has one sharp pole, which moves with the node's height. */
+static const struct {
+    double below, above;
+    int count;
+} POLES[] = {[POLARIZATION_TM] = {9, 3, 3}, [POLARIZATION_TE] = {2, 4.5, 4}};
+static const double POLE_SPACING = 3.5;
 /* Keeps the normal equations positive: the bases are scaled to unit length and are dependent. */
 static const double RIDGE = 1e-11;
 
@@ -29,11 +35,12 @@ FitBand admittance_band(const Lattice *lattice, Polarization polarization, doubl
                       : log_between(loose_low, LOOSE_HIGH * highest, i - close, LOOSE_FREQUENCIES);
         band.weights[i] = i < close ? 1 : LOOSE_WEIGHT;
     }
-    band.pole_count = (int)fmin(MOST_POLES, 3 + ceil(log(highest / lowest) / log(POLE_SPACING)));
+    band.pole_count = (int)fmin(MOST_POLES, POLES[polarization].count +
+                                                ceil(log(highest / lowest) / log(POLE_SPACING)));
     for (int j = 0; j < band.pole_count; j++)
-        band.rates[j] =
-            log_between(lattice_warp(lattice, lowest) / POLE_REACH / POLE_REACH,
-                        lattice_warp(lattice, highest) * POLE_REACH, j, band.pole_count);
+        band.rates[j] = log_between(lattice_warp(lattice, lowest) / POLES[polarization].below,
+                                    lattice_warp(lattice, highest) * POLES[polarization].above, j,
+                                    band.pole_count);
     return band;
 }
 

@@ -41,11 +41,15 @@ static void gradient_along(Vec2 direction, Vec2 point, double gradient[CORNERS])
                       direction.z * (c >> 1 ? 1 : -1) * (c & 1 ? point.x : 1 - point.x);
 }
 
-/* The weight of the mixed difference squared that goes with one direction's gradient: what
- * lumping adds, less half of the isotropic correction. */
+/* What lumping adds to one direction's gradient, as a weight of the mixed difference squared. */
+static double lumping_weight(Vec2 direction, Vec2 centroid) {
+    return centroid.z * (1 - centroid.z) * direction.x * direction.x +
+           centroid.x * (1 - centroid.x) * direction.z * direction.z;
+}
+
+/* The same, less half of the isotropic correction. */
 static double hourglass_weight(const Media *media, Vec2 direction, Vec2 centroid) {
-    const double lumping = centroid.z * (1 - centroid.z) * direction.x * direction.x +
-                           centroid.x * (1 - centroid.x) * direction.z * direction.z;
+    const double lumping = lumping_weight(direction, centroid);
     return fmax(lumping - lattice_mixed_weight(&media->lattice) / 2, lumping / 3);
 }
 
@@ -149,8 +153,11 @@ static void build_cut(Element *element, const Media *media, const Piece *piece,
     const double area = piece_weights(piece, weights);
     const Vec2 centroid = {(weights[1] + weights[3]) / area, (weights[2] + weights[3]) / area};
     const Vec2 normal = normal_of(piece->surface_axis), tangent = {-normal.z, normal.x};
+    /* With less than the normal's own lumping, the nodes behind a surface would carry a backward
+     * wave, which an absorber amplifies. */
     const double hourglass =
-        hourglass_weight(media, tangent, centroid) + hourglass_weight(media, normal, centroid);
+        fmax(lumping_weight(normal, centroid), hourglass_weight(media, tangent, centroid) +
+                                                   hourglass_weight(media, normal, centroid));
     double tangential[CORNERS], perpendicular[CORNERS], scaled[3][CORNERS], demand = 0;
     gradient_along(tangent, centroid, tangential);
     gradient_along(normal, centroid, perpendicular);

@@ -23,6 +23,8 @@ static const double MOST_DEFAULT_WAVEFORM_BYTES = 5e7;
  * echo and can be stepped on if the signal lasts. */
 static const double FULL_PREFERENCE = 1.5, ECHOIC_PREFERENCE = 4;
 static const double MOST_STEPS = 5e8;
+/* Of the air's index over 1: less would be unstable in cut cells, and more escapes the warping. */
+static const double LEAST_EXCESS = -2e-3, MOST_EXCESS = 0.03;
 static const int DEFAULT_WINDOWS = 2;
 
 static Status list_receivers(Plan *plan) {
@@ -189,6 +191,16 @@ static Status check_plan(const Plan *plan) {
             "cell = %.3g m would do, or a narrower pulse",
             case_where(problem, "fdtd", "cell"), plan->lattice.cell, plan->top / 1e6,
             SPEED_OF_LIGHT / plan->top / 7);
+    const Atmosphere *air = &problem->scene.atmosphere;
+    for (int row = 0; row < plan->lattice.rows && (air->earth_radius > 0 || air->level_count > 0);
+         row++) {
+        const double z = plan->lattice.origin.z + row * plan->lattice.cell,
+                     excess = atmosphere_excess_index(air, z);
+        if (excess < LEAST_EXCESS || excess > MOST_EXCESS)
+            return FAIL_INPUT("%s: M is %.4g at z = %.4g m, and tdwp takes %g to %g",
+                              case_where(problem, "atmosphere", NULL), 1e6 * excess, z,
+                              1e6 * LEAST_EXCESS, 1e6 * MOST_EXCESS);
+    }
     const double available = memory_available() / cluster_local_size();
     if (plan->bytes > available)
         return FAIL_INPUT(

@@ -137,19 +137,22 @@ size_t recording_frame_values(const Recording *recording) {
            (size_t)recording->frame_shape.rows;
 }
 
-void recording_take_frames(Recording *recording, const Grid *grid, Slice columns, int step) {
+void recording_take_frames(Recording *recording, const Grid *grid, Slice columns, Slice owned,
+                           int step) {
     const FrameShape shape = recording->frame_shape;
     for (int frame = 0; frame < recording->frame_count; frame++)
         for (int i = 0; i < shape.columns && recording->frame_steps[frame] == step; i++) {
             const int index = recording->frame_columns[frame] + i * shape.column_stride;
             if (!slice_holds(columns, index))
                 continue;
-            const float *field = grid_column(grid, index)->field[step & 1] + shape.first_row;
             float *pixels =
                 recording->frames +
                 ((size_t)frame * (size_t)shape.columns + (size_t)i) * (size_t)shape.rows;
+            const float *field = slice_holds(owned, index)
+                                     ? grid_column(grid, index)->field[step & 1] + shape.first_row
+                                     : NULL;
             for (int k = 0; k < shape.rows; k++)
-                pixels[k] = field[k * shape.row_stride];
+                pixels[k] = field ? field[k * shape.row_stride] : 0;
         }
 }
 

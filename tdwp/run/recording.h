@@ -48,8 +48,10 @@ void recording_clear_part(Recording *recording, int part);
 
 size_t recording_frame_values(const Recording *recording);
 
-/* Copies these columns into the frames that are due at `step`; all else in them stays. */
-void recording_take_frames(Recording *recording, const Grid *grid, Slice columns, int step);
+/* Copies these columns into the frames that are due at `step`, as zeros where they are not
+ * `owned`: an earlier sweep may have left something there. */
+void recording_take_frames(Recording *recording, const Grid *grid, Slice columns, Slice owned,
+                           int step);
 
 /* The first step after `step` at which a frame is due, or INT_MAX. */
 int recording_next_frame(const Recording *recording, int step);

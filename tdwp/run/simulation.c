@@ -97,7 +97,7 @@ static Status advance_batch(Simulation *simulation, const Stage *stage) {
     state->step = steps.end;
     const Slice total = {state->stages.borders[stage->part],
                          state->stages.borders[stage->part + 1]};
-    recording_take_frames(recording, state->grid, slice_overlap(share, total), state->step);
+    recording_take_frames(recording, state->grid, total, share, state->step);
     return STATUS_OK;
 }
 

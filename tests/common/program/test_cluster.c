@@ -2,25 +2,12 @@
 #include "common/memory.h"
 #include "common/result/result.h"
 #include "tests/support/files.h"
+#include "tests/support/mpirun.h"
 #include "tests/support/program.h"
 #include "tests/support/solve.h"
 #include "tests/support/suite.h"
 
-#include <unistd.h>
-
-#define MPIRUN                                                                                     \
-    "mpirun", "--oversubscribe", "--quiet", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",   \
-        "--mca", "osc", "sm"
-
 static const char RAYTD[] = TEST_BIN "/raytd", TDWP[] = TEST_BIN "/tdwp";
-
-static void allow_mpirun(void) {
-    if (geteuid() == 0) {
-        setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 1);
-        setenv("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1", 1);
-    }
-    setenv("ASAN_OPTIONS", "detect_leaks=0", 1); /* Open MPI frees little of what it takes */
-}
 
 static const char *const CASES[] = {
     "[source]\nposition = 0 4\n[ground]\nmaterial = pec\n[output]\nfrequencies = 1e8, 2e8\n"
@@ -67,7 +54,7 @@ static void assert_same_results(const char *first, const char *second, int ranks
 
 static void assert_ranks_agree(const char *program, const char *path, const char *const *settings,
                                int ranks) {
-    allow_mpirun();
+    test_allow_mpirun();
     const char *first = settings[0], *second = settings[1];
     const ProgramRun alone =
         RUN_OK(program, path, "--set", first, "--set", second, "-q", "--csv", "-", "-o", "1.h5");
@@ -96,7 +83,7 @@ static void assert_said_once(const char *messages, const char *words) {
 }
 
 START_TEST(a_refusal_is_said_once) {
-    allow_mpirun();
+    test_allow_mpirun();
     test_write_file("a.cfg", CASES[0]);
     assert_said_once(RUN_EXPECTING(2, MPIRUN, "-n", "2", RAYTD, "a.cfg", "-o", "none/a.h5").err,
                      "cannot write");
@@ -105,7 +92,7 @@ END_TEST
 
 /* Only the second rank is asked for what raytd cannot model. The first waits for it in vain. */
 START_TEST(a_failure_on_one_rank_ends_all) {
-    allow_mpirun();
+    test_allow_mpirun();
     test_write_file("a.cfg", CASES[0]);
     const ProgramRun run =
         RUN_EXPECTING(2, MPIRUN, "-n", "1", RAYTD, "a.cfg", ":", "-n", "1", RAYTD, "a.cfg", "--set",
