@@ -5,24 +5,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LONG_RUN = 200000, SHORT_RUN = 4000, LOOKS = 10 };
+enum { LONG_RUN = 200000, SHORT_RUN = 4000, LOOKS = 200 };
 
-/* Each look must find no more than the most of the first two, and the last at most `left` of the
- * power that the pulse brought. */
+/* Waves trapped in the cells beat, so u squared swings: its peaks in the last half of the run must
+ * be no higher than in the first. At the end, at most `left` of the pulse's power may remain. */
 static void assert_decays(const char *scene, Polarization polarization, FdtdScheme scheme,
                           int steps, double left) {
     TestLattice *bench = test_lattice_create(scene, polarization, scheme);
     test_lattice_start(bench, (Vec2){17.4, 14.2}, KERNEL_AUTO, 1);
     test_lattice_step(bench, (Slice){0, 50}, 0);
     const double start = test_lattice_power(bench);
-    double early = 0;
+    double peaks[2] = {0, 0};
     for (int look = 0; look < LOOKS; look++) {
         test_lattice_step(
             bench, (Slice){50 + look * (steps / LOOKS), 50 + (look + 1) * (steps / LOOKS)}, 0);
-        const double power = test_lattice_power(bench);
-        early = look < 2 ? fmax(early, power) : early;
-        ASSERT_BELOW(power, 1.5 * early); /* a trapped wave's u squared swings about its energy */
+        /* The pulse itself has left after the first tenth. */
+        if (look >= LOOKS / 10)
+            peaks[2 * look / LOOKS] = fmax(peaks[2 * look / LOOKS], test_lattice_power(bench));
     }
+    ASSERT_BELOW(peaks[1], 1.5 * peaks[0]);
     ASSERT_BELOW(test_lattice_power(bench), left * start);
     test_lattice_destroy(bench);
 }
