@@ -11,8 +11,8 @@ enum {
     MOST_TILE_STEPS = 32,
     LEAST_TILE_STEPS = 4,
     TILE_BYTES = 400 * 1024, /* well inside a second-level cache */
-    SHORT_COLUMN = 1024,     /* unknowns */
-    REPORT_FRONTS = 8,       /* between two reports of a tile's progress */
+
+    REPORT_FRONTS = 8, /* between two reports of a tile's progress */
     SPINS_BEFORE_YIELD = 2000
 };
 
@@ -105,28 +105,6 @@ static void advance_front(const Worker *worker, Slice steps, int front) {
     }
 }
 
-static void prefetch_floats(const float *first, const float *end) {
-    for (; first < end; first += BLOCK_ROWS)
-        __builtin_prefetch(first, 1, 2);
-}
-
-/* A short column is many small arrays, which the processor does not foresee by itself. */
-static void prefetch_ahead(const Grid *grid, int front) {
-    if (front + 1 < grid->held.first || front + 5 > grid->held.end)
-        return;
-    const Column *column = grid_column(grid, front + 2);
-    __builtin_prefetch(grid_column(grid, front + 4));
-    __builtin_prefetch(grid_column(grid, front + 3)->runs);
-    if (column->run_count == 0 || column->live > SHORT_COLUMN)
-        return;
-    const int first = column->runs[0].slots.first - BLOCK_ROWS;
-    prefetch_floats(column->field[0] + first, column->field[1]);
-    prefetch_floats(column->field[1] + first, column->values.values + column->value_count);
-    prefetch_floats(column->coefficients.values,
-                    column->coefficients.values + column->runs[column->run_count - 1].coefficients +
-                        1);
-}
-
 /* Returns the progress that it saw. */
 static int wait_for(const Progress *progress, int front) {
     for (int spins = 0;; spins++) {
@@ -151,7 +129,7 @@ static void advance_tile(const Worker *worker, Slice steps, int tile_steps, Prog
         /* Column front + 1 must have had the last step of the tile before. */
         if (ahead <= front + tile_steps)
             ahead = wait_for(progress - 1, front + tile_steps + 1);
-        prefetch_ahead(worker->grid, front);
+
         advance_front(worker, steps, front);
         if (front % REPORT_FRONTS == 0)
             atomic_store_explicit(&progress->next_front, front + 1, memory_order_release);
