@@ -28,8 +28,10 @@ static hid_t file_access(void) {
     return access;
 }
 
-hid_t hdf5_create_file(const char *path) {
+hid_t hdf5_create_file(const char *path, bool checksummed) {
     const hid_t access = file_access();
+    if (checksummed)
+        H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
     const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
     H5Pclose(access);
     return file;

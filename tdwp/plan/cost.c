@@ -9,12 +9,16 @@
 enum { SAMPLES = 24 }; /* of a stage's steps, and of the ground's height */
 
 /* Cell updates per second and thread, on real scenes, on a processor of about 2024. */
-static const double AVX512_RATE = 6e9, AVX2_RATE = 4e9, SCALAR_RATE = 1.2e9;
+static const double AVX512_RATE = 5e9, AVX2_RATE = 3.5e9, SCALAR_RATE = 1.2e9;
 static const double PROGRAM_BYTES = 19e6; /* code, libraries and the HDF5 writer */
 static const double COLUMN_BYTES = 900;   /* a column's header, pads and absorber states */
 static const double SURFACE_BYTES = 1100; /* and the coefficients where it meets the ground */
 static const double RECEIVER_BYTES = 500; /* taps and forecast */
-static const double ROW_BYTES = 75;       /* of the result, the answers and the writer */
+static const double ROW_BYTES = 45;       /* of the result, the answers and the writer */
+static const double FRAME_COPIES = 3;     /* the recording's, the checkpoint's and the result's */
+/* Seconds to mesh a column, to record and transform a sample, and to answer a row. */
+static const double COLUMN_SECONDS = 4e-6, SAMPLE_SECONDS = 1.5e-7, ROW_SECONDS = 5e-7,
+                    START_SECONDS = 0.03;
 
 static double mean_rows(const Plan *plan, Slice columns) {
     const Lattice *lattice = &plan->lattice;
@@ -90,7 +94,7 @@ static double estimate_bytes(const Plan *plan, const Stages *stages, double wide
     bytes += (double)plan->receiver_count *
              (RECEIVER_BYTES + ROW_BYTES * (double)problem->frequency_count);
     const FrameShape frame = sampling_frame_shape(plan);
-    bytes += 2.0 * sizeof(float) * problem->fdtd.snapshots * frame.columns * frame.rows;
+    bytes += FRAME_COPIES * sizeof(float) * problem->fdtd.snapshots * frame.columns * frame.rows;
     return bytes + (plan->waveforms ? cost_of_waveforms(plan) : 0);
 }
 
@@ -107,6 +111,13 @@ Status cost_estimate(Plan *plan) {
     const double rate = plan->kernel == kernel_avx512() ? AVX512_RATE
                         : plan->kernel == kernel_avx2() ? AVX2_RATE
                                                         : SCALAR_RATE;
-    plan->seconds = plan->updates / (rate * plan->request.threads * cluster_size());
+    double steps, longest;
+    count_trace_steps(plan, &steps, &longest);
+    const double stepping =
+        (plan->updates / rate + COLUMN_SECONDS * plan->lattice.columns) / cluster_size();
+    const double measuring =
+        SAMPLE_SECONDS * steps / sampling_trace_stride(plan) +
+        ROW_SECONDS * (double)(plan->receiver_count * plan->problem->frequency_count);
+    plan->seconds = START_SECONDS + (stepping + measuring) / plan->request.threads;
     return status;
 }

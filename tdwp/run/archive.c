@@ -2,18 +2,6 @@
 
 enum { CHUNK_VALUES = 1 << 16 };
 
-hid_t archive_create(const char *path) {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    /* From this version of the format on, the file's own structure has checksums too. */
-    H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
-    H5Pset_file_locking(access, false, true); /* the caller holds the lock */
-    H5Pset_fclose_degree(access, H5F_CLOSE_STRONG);
-    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
-    H5Pclose(access);
-    return file;
-}
-
 Status archive_put(hid_t file, const char *name, ArrayType type, const void *values, size_t count) {
     if (count == 0)
         return STATUS_OK;

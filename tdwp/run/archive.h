@@ -1,11 +1,8 @@
-/* An HDF5 file of named number lists, with a checksum on every part of it. */
+/* Named lists of numbers in an HDF5 file, each with a checksum. */
 #ifndef TDWP_RUN_ARCHIVE_H
 #define TDWP_RUN_ARCHIVE_H
 
 #include "common/result/hdf5.h"
-
-/* Each is negative on failure; the caller closes the file with H5Fclose. */
-hid_t archive_create(const char *path);
 
 /* `type` is ARRAY_FLOAT or ARRAY_DOUBLE. Failures set no message. */
 Status archive_put(hid_t file, const char *name, ArrayType type, const void *values, size_t count);

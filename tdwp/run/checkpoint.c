@@ -43,6 +43,7 @@ struct Checkpoints {
     const Case *problem;
     const RunOptions *options;
     double last_saved;
+    bool failing;  /* and the user has been told */
     hid_t resumed; /* negative once it has nothing more to give */
     size_t resumed_count;
     Entry *finished;
@@ -254,7 +255,7 @@ Status checkpoints_save(Checkpoints *checkpoints, SimulationState *state) {
     Status written = STATUS_OK;
     if (cluster_rank() == 0) {
         file = output_open(&output, path) == STATUS_OK && output.staging
-                   ? archive_create(output.staging)
+                   ? hdf5_create_file(output.staging, true)
                    : file;
         written = file < 0 ? STATUS_FAILED : put_recordings(checkpoints, file, state);
     }
@@ -262,8 +263,11 @@ Status checkpoints_save(Checkpoints *checkpoints, SimulationState *state) {
     if (file >= 0 && H5Fclose(file) < 0)
         written = STATUS_FAILED;
     if (cluster_rank() == 0 && status == STATUS_OK &&
-        (written != STATUS_OK || output_commit(&output) != STATUS_OK))
-        log_warning("cannot write the checkpoint %s: is the disk full?", path);
+        (written != STATUS_OK || output_commit(&output) != STATUS_OK)) {
+        if (!checkpoints->failing)
+            log_warning("cannot write the checkpoint %s: is the disk full?", path);
+        checkpoints->failing = true;
+    }
     output_close(&output);
     state_scatter(state);
     checkpoints->last_saved = log_clock();
