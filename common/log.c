@@ -19,6 +19,7 @@ static struct {
 void log_configure(const char *program, bool quiet) {
     program_name = program;
     is_quiet = quiet;
+    is_silent = false;
 }
 
 bool log_set_quiet(bool quiet) {

@@ -12,7 +12,7 @@ void log_configure(const char *program, bool quiet);
 /* Turns notices and progress off or on, and returns the former setting. */
 bool log_set_quiet(bool quiet);
 
-/* Drops warnings too: for the ranks that would only repeat the first. */
+/* Drops warnings too, until log_configure: for the ranks that would only repeat the first. */
 void log_silence(void);
 
 /* One line each, without a newline. Safe from any thread. */

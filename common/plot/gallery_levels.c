@@ -8,6 +8,8 @@ enum { SPECTRUM_RECEIVERS = 3, FEWEST_SPECTRUM_POINTS = 5, FEWEST_LINE_POINTS = 
 enum { MOST_MARKED_POINTS = 12 };
 
 static const double DEEPEST_DB = 120; /* under a panel's top: nulls must not flatten the rest */
+/* A baseline so far from the result in more than this share of the rows only clutters the panel. */
+static const double FAR_BASELINE_DB = 20, MOST_FAR_SHARE = 0.1;
 static const double LEAST_SPAN_DB = 1, LEAST_DIFFERENCE_DB = 0.01;
 static const double LEVEL_HEIGHT = 0.85, DIFFERENCE_HEIGHT = 0.36, TERRAIN_HEIGHT = 0.55;
 static const char FACTOR_LABEL[] = "Propagation factor (dB)";
@@ -89,10 +91,18 @@ static void add_levels(Figure *figure, const Cut *cut, size_t exhibit, SeriesSty
             add_point(figure, cut, i, cut_value(cut, exhibit, i).level_db);
 }
 
+static bool is_near_result(const Cut *cut, const double complex *baseline) {
+    size_t far = 0;
+    for (size_t i = 0; i < cut->count; i++)
+        far += fabs(levels_db(baseline[cut_row(cut, i)]) - cut_value(cut, 0, i).level_db) >
+               FAR_BASELINE_DB;
+    return far <= MOST_FAR_SHARE * cut->count;
+}
+
 static void add_baseline(Figure *figure, const Cut *cut) {
     const Result *frame = cut->gallery->frame;
     const double complex *baseline = frame->groups[cut->group].baseline;
-    if (!baseline || cut->scattered)
+    if (!baseline || cut->scattered || !is_near_result(cut, baseline))
         return;
     figure_series(figure, (SeriesStyle){label_print("baseline: %s", frame->baseline_name).text,
                                         SERIES_THIN, cut->gallery->count > 2 ? COLOR_GREY : 2});

@@ -1,11 +1,13 @@
 /* --plot through the real gnuplot. */
 #include "common/memory.h"
+#include "common/plot/gallery.h"
 #include "common/plot/gnuplot.h"
 #include "common/plot/label.h"
 #include "common/plot/page.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
 #include "tests/support/sample.h"
+#include "tests/support/solve.h"
 #include "tests/support/suite.h"
 
 static int program(int argc, char **argv) {
@@ -62,6 +64,22 @@ START_TEST(validate_draws_comparisons) {
         assert_drawn("p", kinds[k]);
     ASSERT_CONTAINS(test_read_file("p/range-path.svg", NULL), "b.h5");
     ASSERT_CONTAINS(test_read_file("p/index.html", NULL), "<th>p95 dB</th>");
+}
+END_TEST
+
+START_TEST(a_baseline_far_from_the_result_is_not_drawn) {
+    setenv("PATH", "/nonexistent", 1); /* the scripts suffice */
+    Result *result = test_solve(&sample_solver, SAMPLE_CASE, SET("output.frequencies=50 MHz"));
+    for (size_t n = 0; n < result->groups->count; n++)
+        result->groups->baseline[n] *= 1e-3;
+    Page *page;
+    ASSERT_OK(page_create("p", "title", &page));
+    ASSERT_OK(gallery_add_to_page(&(Exhibit){result, "sample"}, 1, page));
+    ASSERT_OK(page_finish(page));
+    page_destroy(page);
+    result_destroy(result);
+    ck_assert_ptr_null(strstr(test_read_file("p/range-path.gp", NULL), "baseline"));
+    ASSERT_CONTAINS(test_read_file("p/height-mast.gp", NULL), "baseline: doubled");
 }
 END_TEST
 
@@ -137,6 +155,7 @@ END_TEST
 void test_cases(TCase *cases) {
     tcase_add_test(cases, a_solver_draws_all_that_its_result_holds);
     tcase_add_test(cases, validate_draws_comparisons);
+    tcase_add_test(cases, a_baseline_far_from_the_result_is_not_drawn);
     tcase_add_test(cases, validate_draws_measurements);
     tcase_add_test(cases, without_gnuplot_the_numbers_still_come);
     tcase_add_test(cases, users_text_stays_text);
