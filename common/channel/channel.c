@@ -19,6 +19,13 @@ enum {
 /* With one output frequency, the band starts where the pulse's spectrum reaches this. */
 static const double PULSE_BAND_LEVEL = 0.1;
 
+/* Bytes for each frequency: of an impulse response, which has four samples to one; and of the
+ * transforms, profiles and correlations in hand. */
+static const double IMPULSE_BYTES = 4 * sizeof(double complex), WORKSPACE_BYTES = 600;
+
+/* Of a waveform's length times the band: the frequencies that are taken from it. */
+static const double BINS_PER_CYCLE = 1.25;
+
 static bool case_sweep(const Case *problem, Sweep *sweep) {
     return channel_find_sweep(problem->frequencies, problem->frequency_count, sweep);
 }
@@ -164,6 +171,31 @@ static Status analyse_band(const Case *problem, const Responses *responses,
     return channel_store_angles(responses, band, problem->channel.path_threshold_db, result);
 }
 
+static bool stores_responses(const Case *problem, double rows) {
+    return problem->channel.responses == STATISTICS_YES ||
+           (problem->channel.responses == STATISTICS_AUTO && rows <= STORED_ROWS);
+}
+
+double channel_bytes(const Case *problem, double waveform_seconds) {
+    Sweep sweep;
+    const bool swept = case_sweep(problem, &sweep);
+    if (!is_wideband(problem) || (!swept && waveform_seconds == 0))
+        return 0;
+    const Band band = whole_band(problem);
+    const double bins = swept ? (double)sweep.count
+                              : fmax(BINS_PER_CYCLE * waveform_seconds * (band.high - band.low),
+                                     4 * CHANNEL_FEWEST_FREQUENCIES);
+    const double statistics = sizeof(DelayStatistics) * (2.0 + problem->channel.band_count);
+    double bytes = bins * WORKSPACE_BYTES;
+    for (size_t g = 0; g < problem->group_count; g++) {
+        const double rows = problem->groups[g].count * bins;
+        const bool stored = stores_responses(problem, rows);
+        bytes += problem->groups[g].count * statistics +
+                 rows * ((stored || !swept) * sizeof(double complex) + stored * IMPULSE_BYTES);
+    }
+    return bytes;
+}
+
 static Status analyse_group(const Case *problem, const ResultGroup *group, Result *result) {
     const ChannelSettings *settings = &problem->channel;
     if (needs_waveforms(problem, group))
@@ -178,9 +210,7 @@ static Status analyse_group(const Case *problem, const ResultGroup *group, Resul
         const ChannelPath folder = channel_group_path(group);
         TRY(result_set_text(result, folder.text, "taken_from", "sweep"));
     }
-    if (settings->responses == STATISTICS_YES ||
-        (settings->responses == STATISTICS_AUTO &&
-         group->count * responses.sweep.count <= STORED_ROWS))
+    if (stores_responses(problem, (double)group->count * responses.sweep.count))
         TRY(channel_store_responses(&responses, &method, result));
     for (size_t band = 0; band <= settings->band_count; band++) {
         method.band = band > 0 ? settings->bands[band - 1] : responses.band;

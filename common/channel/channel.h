@@ -18,6 +18,9 @@ typedef struct {
  * statistics, and the waveforms, that they need. */
 Status channel_prepare(Case *problem, const ChannelExports *exports);
 
+/* About how many bytes channel_analyse will take, given waveforms of this length or 0. */
+double channel_bytes(const Case *problem, double waveform_seconds);
+
 /* After the run: adds /channel to a complete result. Does nothing if the case is not wideband. */
 Status channel_analyse(const Case *problem, Result *result);
 

@@ -78,6 +78,18 @@ double paths_gain_frequency(const Case *problem, size_t index) {
     return nearest;
 }
 
+/* A list has room for eight items at least, and doubles; so it is a third too long on average. */
+static double list_room(double items) {
+    return items > 0 ? fmax(8, 4 * items / 3) : 0;
+}
+
+double paths_bytes(const Case *problem, double paths, double points) {
+    const double gains = paths * paths_gain_count(problem);
+    return (paths + list_room(paths)) * sizeof(PathEntry) +
+           (gains + list_room(gains)) * sizeof(double complex) +
+           (paths * points + list_room(paths * points)) * sizeof(PathPoint);
+}
+
 static PathAngles angles_of(Vec3 direction) {
     return (PathAngles){atan2(direction.y + 0.0, direction.x) / RADIANS_PER_DEGREE,
                         atan2(direction.z, hypot(direction.x, direction.y)) / RADIANS_PER_DEGREE};

@@ -80,6 +80,9 @@ size_t paths_gain_count(const Case *problem);
  * of band b. Any further ones are spread over the range. */
 double paths_gain_frequency(const Case *problem, size_t index);
 
+/* Bytes for one receiver with so many paths of so many points each: its list and its arrays. */
+double paths_bytes(const Case *problem, double paths, double points);
+
 Status path_list_add(PathList *list, const PathSpec *path, size_t gain_count);
 
 /* Frees what the list holds and zeroes it. */

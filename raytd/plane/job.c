@@ -93,6 +93,18 @@ static int strongest_first(const void *a, const void *b, void *powers) {
     return p != q ? (p < q) - (p > q) : (i > j) - (i < j);
 }
 
+static size_t most_listed(const Job *job) {
+    const int asked = job->problem->rays.listed_paths;
+    return asked == RAY_LIMIT_AUTO ? LISTED_PATHS : asked;
+}
+
+/* Of n diffracted rays, about sqrt(n) are found to be within LISTED_DB of the strongest. */
+double job_path_bytes(const Job *job, double direct, double diffracted, double points) {
+    const bool only_strong = job->problem->rays.listed_paths == RAY_LIMIT_AUTO;
+    const double rays = direct + (only_strong ? sqrt(diffracted) : diffracted);
+    return paths_bytes(job->problem, fmin(rays, (double)most_listed(job)), points);
+}
+
 static size_t rank_paths(const Job *job, const double complex *gains, size_t count, double *powers,
                          size_t *picked) {
     double strongest = 0;
@@ -110,8 +122,7 @@ static size_t rank_paths(const Job *job, const double complex *gains, size_t cou
         if (powers[i] > weakest && isfinite(powers[i]))
             picked[kept++] = i;
     qsort_r(picked, kept, sizeof *picked, strongest_first, powers);
-    const size_t most = asked == RAY_LIMIT_AUTO ? LISTED_PATHS : asked;
-    return kept < most ? kept : most;
+    return kept < most_listed(job) ? kept : most_listed(job);
 }
 
 Status job_pick_paths(const Job *job, const double complex *gains, size_t count, size_t **picked,

@@ -53,7 +53,11 @@ typedef struct {
 /* What a method expects to need; the seconds are those of one core. */
 typedef struct {
     double table_seconds, table_bytes, waveform_seconds, waveform_bytes;
+    double path_bytes;
 } Effort;
+
+/* Of the paths listed for a site with so many rays of either kind, each with so many points. */
+double job_path_bytes(const Job *job, double direct, double diffracted, double points);
 
 /* Safe from any thread, each with its own site. */
 typedef Status (*SiteTask)(const void *context, Site *site);

@@ -6,6 +6,7 @@
 #include "common/log.h"
 #include "common/memory.h"
 #include "common/program/cluster.h"
+#include "common/program/footprint.h"
 #include "common/program/share.h"
 #include "raytd/plane/convex/method.h"
 #include "raytd/plane/edges/method.h"
@@ -73,7 +74,22 @@ static Status prepare(Run *run, const Case *problem, Result *result) {
     return STATUS_OK;
 }
 
-static void estimate(Run *run) {
+static double estimate_bytes(const Run *run, Effort edges, double path_bytes, int threads) {
+    const Job *job = &run->job;
+    const double sites = (double)run->site_count;
+    Footprint needs = {.kept_bytes = path_bytes +
+                                     sites * job->problem->frequency_count * sizeof(double complex),
+                       .working_bytes = edges.table_bytes};
+    if (run->waveforms) {
+        needs.kept_bytes += sites * job->axes.sample_count * sizeof(float);
+        needs.working_bytes +=
+            edges.waveform_bytes + synthesis_bytes(job->axes, fmin(threads, sites));
+        needs.waveform_seconds = job->axes.sample_count * job->axes.dt;
+    }
+    return footprint_peak(job->problem, needs);
+}
+
+static void estimate(Run *run, int threads) {
     Job *job = &run->job;
     const Case *problem = job->problem;
     const double spread =
@@ -90,9 +106,7 @@ static void estimate(Run *run) {
         (problem->waveforms == WAVEFORMS_AUTO && waveform_bytes <= FREE_WAVEFORM_BYTES &&
          waveforms <= fmax(table, FREE_WAVEFORM_SECONDS));
     run->seconds = table + run->waveforms * waveforms;
-    const double rows = (double)run->site_count * problem->frequency_count;
-    run->bytes =
-        edges.table_bytes + rows * 2 * sizeof(double complex) + run->waveforms * waveform_bytes;
+    run->bytes = estimate_bytes(run, edges, convex.path_bytes + edges.path_bytes, threads);
     if (problem->waveforms == WAVEFORMS_AUTO && !run->waveforms)
         log_notice("Waveforms are left out: they would take about %.2g s and %.2g MB. Set "
                    "output.waveforms=yes for them",
@@ -179,7 +193,7 @@ static Status solve_sites(Run *run, Result *result) {
 
 static Status perform(Run *run, const Case *problem, const RunOptions *options, Result *result) {
     TRY(prepare(run, problem, result));
-    estimate(run);
+    estimate(run, options->threads);
     if (options->plan) {
         print_plan(run, options->threads);
         return STATUS_OK;

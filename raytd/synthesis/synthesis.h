@@ -31,6 +31,9 @@ typedef struct Trace Trace;
  * plans, and for deciding whether waveforms are affordable. */
 WaveformAxes waveform_axes(const Case *problem, double spread);
 
+/* About how many bytes a synthesizer and that many traces take. */
+double synthesis_bytes(WaveformAxes axes, double traces);
+
 Status synthesizer_create(const Case *problem, WaveformAxes axes, Synthesizer **synthesizer);
 void synthesizer_destroy(Synthesizer *synthesizer);
 

@@ -40,6 +40,12 @@ WaveformAxes waveform_axes(const Case *problem, double spread) {
                           .bin_count = (size_t)(samples / SAMPLES_PER_PERIOD)};
 }
 
+double synthesis_bytes(WaveformAxes axes, double traces) {
+    /* A trace has three arrays of samples, and the transform's tables are as large as two. */
+    return (2 + 3 * traces) * axes.sample_count * sizeof(double) +
+           (1 + traces) * axes.bin_count * sizeof(double complex);
+}
+
 /* The far field of the source at unit distance, without the phase of that distance. */
 static double complex radiated_spectrum(const Case *problem, double frequency) {
     const double complex jk = J * wavenumber(frequency);

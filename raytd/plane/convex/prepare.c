@@ -229,12 +229,13 @@ double convex_spread(const ConvexScene *scene) {
 }
 
 Effort convex_effort(const ConvexScene *scene, Site *const *sites, size_t count) {
-    double rays = 0, coefficients = 0;
+    double rays = 0, coefficients = 0, path_bytes = 0;
     for (size_t i = 0; i < count; i++) {
         const Obstacle *obstacles[MOST_CONTACTS + 1];
         const int passed = convex_on_the_way(scene, sites[i]->position, obstacles);
         const double found = 2.5 * pow(2, passed) * scene->job->antennas.emitter_count;
         rays += found;
+        path_bytes += job_path_bytes(scene->job, 0, found, 1 + 2 * passed);
         coefficients += found * fmax(passed * passed * 0.75, 1);
     }
     if (count == 0)
@@ -242,5 +243,6 @@ Effort convex_effort(const ConvexScene *scene, Site *const *sites, size_t count)
     const double tone = coefficients * COEFFICIENT_SECONDS;
     return (Effort){.table_seconds = 1.5 * tone * scene->job->problem->frequency_count,
                     .waveform_seconds = tone * SMOOTH_SAMPLES +
-                                        rays * scene->job->axes.sample_count * RAY_SAMPLE_SECONDS};
+                                        rays * scene->job->axes.sample_count * RAY_SAMPLE_SECONDS,
+                    .path_bytes = path_bytes};
 }

@@ -9,9 +9,6 @@
 
 #include <omp.h>
 
-/* For the sweeps held at one time. */
-static const double BATCH_BYTES = 1.5e8;
-
 /* Rays are listed at a tone that comes first; the table's other tones and the bins follow. */
 typedef struct {
     double frequency;
@@ -186,7 +183,7 @@ static Status run_batch(Batches *batches) {
 Status edges_solve(const EdgeScene *scene, Site *const *sites, size_t count) {
     Batches batches = {.scene = scene, .sites = sites, .site_count = count};
     const Carrier carrier = edges_carrier(scene, 1, scene->job->problem->rays.slope);
-    const size_t size = (size_t)fmax(BATCH_BYTES / sweep_bytes(&scene->network, &carrier),
+    const size_t size = (size_t)fmax(EDGES_BATCH_BYTES / sweep_bytes(&scene->network, &carrier),
                                      fmax(scene->job->gain_count, 1));
     for (size_t i = 0; i < count; i++)
         sites[i]->number = i;

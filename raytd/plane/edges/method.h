@@ -8,6 +8,9 @@
 
 #include <stdio.h>
 
+/* For the sweeps held at one time. */
+#define EDGES_BATCH_BYTES 1.5e8
+
 /* What can make the rays from an edge wrong. */
 typedef struct {
     double wavelength; /* over which its face, body or gap is too small for UTD */

@@ -284,17 +284,32 @@ static void site_seconds(const EdgeScene *scene, const LegSet *set, double *diff
     }
 }
 
+/* The points of a path are taken to be those of its last leg, and two edges before it. */
+static double site_path_bytes(const EdgeScene *scene, const LegSet *set) {
+    const size_t *first = scene->network.incoming.first;
+    double direct = 0, diffracted = 0, points = 0;
+    for (const Leg *leg = set->legs; leg < set->legs + set->count; leg++) {
+        const bool is_direct = leg->from == NONE;
+        const double endings = is_direct ? 1 : (double)(first[leg->from + 1] - first[leg->from]);
+        *(is_direct ? &direct : &diffracted) += endings;
+        points += endings * (leg->bounce_count + (is_direct ? 0 : 2));
+    }
+    return job_path_bytes(scene->job, direct, diffracted, points / fmax(direct + diffracted, 1));
+}
+
 Effort edges_effort(const EdgeScene *scene, Site *const *sites, size_t count) {
     enum { PROBES = 8 };
     if (count == 0)
         return (Effort){0};
     const Network *network = &scene->network;
-    double diffracted = 0, direct = 0;
+    double diffracted = 0, direct = 0, path_bytes = 0;
     LegSet set = {0};
     for (size_t i = 0; i < PROBES; i++)
         if (network_reach(network, edges_place(scene, sites[i * count / PROBES]), &set) ==
-            STATUS_OK)
+            STATUS_OK) {
             site_seconds(scene, &set, &diffracted, &direct);
+            path_bytes += site_path_bytes(scene, &set) * count / PROBES;
+        }
     leg_set_release(&set);
     const double passes = scene->limits.one_way ? 1 : network->set.fading ? 25 : 2.5;
     const double sweep =
@@ -302,12 +317,18 @@ Effort edges_effort(const EdgeScene *scene, Site *const *sites, size_t count) {
     const double tone = sweep + (diffracted + direct) * count / PROBES;
     const Carrier carrier = edges_carrier(scene, 1, true);
     const WaveformAxes *axes = &scene->job->axes;
+    const Carrier plain = edges_carrier(scene, 1, false);
+    const double tone_bytes = sweep_bytes(network, &carrier);
+    const double held = fmin(tone_bytes * scene->job->problem->frequency_count, EDGES_BATCH_BYTES);
+    const double held_bins = fmin(tone_bytes * axes->bin_count, EDGES_BATCH_BYTES - held);
     return (Effort){
+        .path_bytes = path_bytes,
         .table_seconds = 2 * tone * scene->job->problem->frequency_count,
-        .table_bytes = 2 * sweep_bytes(network, &carrier) + network->beam_count * sizeof(Beam),
+        .table_bytes = fmax(held, tone_bytes) * (1 + sweep_bytes(network, &plain) / tone_bytes),
         .waveform_seconds = tone * axes->bin_count + SAMPLE_SECONDS * count * axes->sample_count,
-        .waveform_bytes =
-            network->set.count ? (double)count * axes->bin_count * sizeof(double complex) : 0};
+        .waveform_bytes = network->set.count
+                              ? held_bins + (double)count * axes->bin_count * sizeof(double complex)
+                              : 0};
 }
 
 void edges_describe(const EdgeScene *scene, FILE *stream) {

@@ -7,6 +7,9 @@
 #include "raytd/space/search/search.h"
 #include "raytd/synthesis/synthesis.h"
 
+/* Paths listed without `listed_paths`, besides any more that the angle statistics will use. */
+enum { JOB_USUAL_LISTED = 100 };
+
 /* Why a receiver has no answer, or a doubtful one. */
 typedef enum {
     DOUBT_IN_SOLID,

@@ -1,16 +1,13 @@
 /* The strongest paths of a receiver, for the result's path list. */
 #include "raytd/space/run/tracer.h"
 
-/* Without `listed_paths`: this many, and all that the angle statistics will use. */
-enum { USUAL_LISTED = 100 };
-
 static size_t count_listed(const Tracer *tracer) {
     const Case *problem = tracer->job->problem;
     size_t count = tracer->seeker.paths.count;
-    if (problem->rays.listed_paths == RAY_LIMIT_AUTO && count > USUAL_LISTED) {
+    if (problem->rays.listed_paths == RAY_LIMIT_AUTO && count > JOB_USUAL_LISTED) {
         const double weakest =
             tracer->ranks[0].power * pow(10, problem->channel.path_threshold_db / 10);
-        while (count > USUAL_LISTED && tracer->ranks[count - 1].power < weakest)
+        while (count > JOB_USUAL_LISTED && tracer->ranks[count - 1].power < weakest)
             count--;
     }
     return count < tracer->job->most_listed ? count : tracer->job->most_listed;

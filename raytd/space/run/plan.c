@@ -1,7 +1,7 @@
 #include "raytd/space/run/plan.h"
 
 #include "common/log.h"
-#include "common/memory.h"
+#include "common/program/footprint.h"
 #include "raytd/space/search/proposals.h"
 
 #include <stdio.h>
@@ -13,8 +13,8 @@ static const double WEIGHING_A_PATH = 2e-6, SWEEPING_A_TONE = 1.5e-8;
 
 static const double LONG_RUN = 600;
 
-/* A listed path with three points, as collected and as stored. */
-static const double BYTES_PER_PATH = 330;
+/* For each frequency of a waveform: the tables of its tones, and what each thread sums there. */
+static const double TONE_BYTES = 300, THREAD_TONE_BYTES = 48;
 
 typedef struct {
     double shared, each; /* seconds, for all receivers and for one */
@@ -54,11 +54,22 @@ static double seconds_of(const Job *job, int threads) {
 static double bytes_of(const Job *job, int threads) {
     const double receivers = (double)case_receiver_count(job->problem);
     const double rows = receivers * job->problem->frequency_count;
-    const double trees = job->search.orders.diffractions > 0 ? 1 + lesser(threads, receivers) : 1;
-    const double listed = lesser(estimate(job).paths, (double)job->most_listed);
-    return memory_peak() + trees * job->search.size.bytes + receivers * listed * BYTES_PER_PATH +
-           (job->has_baseline ? rows * sizeof(double complex) : 0) +
-           receivers * job->axes.sample_count * sizeof(float);
+    const Orders orders = job->search.orders;
+    const WaveformAxes axes = job->axes;
+    const double tracers = lesser(threads, receivers);
+    const double trees = orders.diffractions > 0 ? 1 + tracers : 1;
+    double listed = lesser(estimate(job).paths, (double)job->most_listed);
+    if (job->problem->rays.listed_paths == RAY_LIMIT_AUTO)
+        listed = lesser(listed, JOB_USUAL_LISTED);
+    const double each =
+        paths_bytes(job->problem, listed, orders.reflections) + axes.sample_count * sizeof(float);
+    return footprint_peak(
+        job->problem,
+        (Footprint){
+            .kept_bytes = receivers * each + job->has_baseline * rows * sizeof(double complex),
+            .working_bytes = trees * job->search.size.bytes + synthesis_bytes(axes, tracers) +
+                             axes.bin_count * (TONE_BYTES + tracers * THREAD_TONE_BYTES),
+            .waveform_seconds = axes.sample_count * axes.dt});
 }
 
 void plan_print(const Job *job, bool has_waveforms, int threads) {
