@@ -1,5 +1,6 @@
 #include "tdwp/plan/cost.h"
 
+#include "common/channel/channel.h"
 #include "common/constants.h"
 #include "common/program/cluster.h"
 #include "tdwp/plan/sampling.h"
@@ -14,7 +15,8 @@ static const double PROGRAM_BYTES = 19e6; /* code, libraries and the HDF5 writer
 static const double COLUMN_BYTES = 900;   /* a column's header, pads and absorber states */
 static const double SURFACE_BYTES = 1100; /* and the coefficients where it meets the ground */
 static const double RECEIVER_BYTES = 500; /* taps and forecast */
-static const double ROW_BYTES = 45;       /* of the result, the answers and the writer */
+static const double ROW_BYTES = 17;       /* of the result */
+static const double ANSWER_BYTES = 28;    /* of a row in the making */
 static const double FRAME_COPIES = 3;     /* the recording's, the checkpoint's and the result's */
 /* Seconds to mesh a column, to record and transform a sample, and to answer a row. */
 static const double COLUMN_SECONDS = 4e-6, SAMPLE_SECONDS = 1.5e-7, ROW_SECONDS = 5e-7,
@@ -63,12 +65,15 @@ static void count_trace_steps(const Plan *plan, double *total, double *longest) 
     }
 }
 
-double cost_of_waveforms(const Plan *plan) {
+static double waveform_seconds(const Plan *plan) {
     double total, longest;
     count_trace_steps(plan, &total, &longest);
-    const double seconds =
-        longest * lattice_time_step(&plan->lattice) + pulse_duration(&plan->problem->source.pulse);
-    return sizeof(float) * (double)plan->receiver_count * seconds /
+    return longest * lattice_time_step(&plan->lattice) +
+           pulse_duration(&plan->problem->source.pulse);
+}
+
+double cost_of_waveforms(const Plan *plan) {
+    return sizeof(float) * (double)plan->receiver_count * waveform_seconds(plan) /
            sampling_waveform_interval(plan);
 }
 
@@ -79,8 +84,7 @@ static double estimate_bytes(const Plan *plan, const Stages *stages, double wide
     double held = widest / cluster_size() + 2;
     if (plan->mode == MODE_SLIDING)
         held += sampling_batch_steps(plan, held) * lattice_courant(lattice);
-    double bytes = PROGRAM_BYTES +
-                   held * (field + COLUMN_BYTES + (plan->contours.count ? SURFACE_BYTES : 0)) +
+    double bytes = held * (field + COLUMN_BYTES + (plan->contours.count ? SURFACE_BYTES : 0)) +
                    1.5 * field * 2 * ABSORBER_CELLS;
     if (stages->part_count > 1) {
         const double records = plan->mode == MODE_WINDOWS && problem->fdtd.sweeps > 0
@@ -91,8 +95,11 @@ static double estimate_bytes(const Plan *plan, const Stages *stages, double wide
     double total, longest;
     count_trace_steps(plan, &total, &longest);
     bytes += sizeof(float) * total / sampling_trace_stride(plan);
-    bytes += (double)plan->receiver_count *
-             (RECEIVER_BYTES + ROW_BYTES * (double)problem->frequency_count);
+    const double rows = (double)plan->receiver_count * problem->frequency_count;
+    bytes += RECEIVER_BYTES * plan->receiver_count + ANSWER_BYTES * rows;
+    /* All that is released before the channel statistics are taken. */
+    bytes = fmax(bytes, channel_bytes(problem, plan->waveforms ? waveform_seconds(plan) : 0));
+    bytes += PROGRAM_BYTES + ROW_BYTES * rows;
     const FrameShape frame = sampling_frame_shape(plan);
     bytes += FRAME_COPIES * sizeof(float) * problem->fdtd.snapshots * frame.columns * frame.rows;
     return bytes + (plan->waveforms ? cost_of_waveforms(plan) : 0);

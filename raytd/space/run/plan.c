@@ -21,12 +21,18 @@ typedef struct {
     double paths;        /* to one receiver */
 } Cost;
 
+/* A lone plane reflects a ray only once. */
+static int reflections_of(const Job *job) {
+    const int allowed = job->search.orders.reflections;
+    return job->world.plane_count > 1 ? allowed : allowed > 0;
+}
+
 static Cost estimate(const Job *job) {
     const Search *search = &job->search;
     const Orders orders = search->orders;
     const double beams = search->size.beams;
     /* A box has this many images, and a furnished room about as many paths. */
-    Cost cost = {.paths = lesser(beams + 1, 1 + 2 * pow(orders.reflections, 3))};
+    Cost cost = {.paths = lesser(beams + 1, 1 + 2 * pow(reflections_of(job), 3))};
     if (search->is_exhaustive) {
         cost.each = TRYING_A_ROUTE * propose_count_every_route(&job->world, orders);
         return cost;
@@ -62,7 +68,7 @@ static double bytes_of(const Job *job, int threads) {
     if (job->problem->rays.listed_paths == RAY_LIMIT_AUTO)
         listed = lesser(listed, JOB_USUAL_LISTED);
     const double each =
-        paths_bytes(job->problem, listed, orders.reflections) + axes.sample_count * sizeof(float);
+        paths_bytes(job->problem, listed, reflections_of(job)) + axes.sample_count * sizeof(float);
     return footprint_peak(
         job->problem,
         (Footprint){

@@ -1,4 +1,4 @@
-/* The memory that raytd --plan states, against the peak of the run itself. */
+/* The memory that --plan states, against the peak of the run itself. */
 #include "common/memory.h"
 #include "tests/support/files.h"
 #include "tests/support/program.h"
@@ -25,19 +25,29 @@ static const char *const CASES[] = {
     "[output]\nfrequencies = 1 GHz to 2 GHz count 50\nwaveforms = no\n",
 };
 
-START_TEST(a_plan_states_the_peak) {
-    test_write_file("a.cfg", CASES[_i]);
-    const char *plan = RUN_OK("raytd", "a.cfg", "--threads", "1", "--plan").out;
-    static const char LABEL[] = "Memory: about ";
-    ASSERT_CONTAINS(plan, LABEL);
-    const double planned = 1e6 * strtod(strstr(plan, LABEL) + strlen(LABEL), NULL);
-    RUN_OK("raytd", "a.cfg", "--threads", "1");
+/* `label` comes before the megabytes in the plan. */
+static void assert_planned(const char *solver, const char *text, const char *label) {
+    test_write_file("a.cfg", text);
+    const char *plan = RUN_OK(solver, "a.cfg", "--threads", "1", "--plan").out;
+    ASSERT_CONTAINS(plan, label);
+    const double planned = 1e6 * strtod(strstr(plan, label) + strlen(label), NULL);
+    RUN_OK(solver, "a.cfg", "--threads", "1");
     struct rusage usage;
     ck_assert_int_eq(getrusage(RUSAGE_CHILDREN, &usage), 0);
     ASSERT_NEAR(planned / (1024.0 * usage.ru_maxrss), 1, TOLERANCE);
 }
+
+START_TEST(raytd_plans_its_peak) {
+    assert_planned("raytd", CASES[_i], "Memory: about ");
+}
+END_TEST
+
+START_TEST(tdwp_plans_the_peak_of_channel_responses) {
+    assert_planned("tdwp", CASES[1], "memory ");
+}
 END_TEST
 
 void test_cases(TCase *cases) {
-    tcase_add_loop_test(cases, a_plan_states_the_peak, 0, COUNT_OF(CASES));
+    tcase_add_loop_test(cases, raytd_plans_its_peak, 0, COUNT_OF(CASES));
+    tcase_add_test(cases, tdwp_plans_the_peak_of_channel_responses);
 }
