@@ -14,7 +14,7 @@ PACKAGES := build-essential pkg-config libfftw3-dev libhdf5-dev libgsl-dev libce
     fonts-dejavu-core check
 OPTIONAL_PACKAGES := libgdal-dev libassimp-dev libembree-dev libopenmpi-dev openmpi-bin
 CI_PACKAGES := clang-format clang-tidy libomp-dev python3-pyflakes mypy
-BENCH_PACKAGES := python3-meep python3-matplotlib
+BENCH_PACKAGES := python3-meep python3-matplotlib python3-scipy hdf5-tools
 FUZZ_PACKAGES := clang libclang-rt-dev libomp-dev
 COVERAGE_PACKAGES := gcovr
 

@@ -37,22 +37,23 @@ static const struct {
     const char *with, *style;
     const char *color; /* NULL for the series' own */
 } KINDS[] = {
-    [SERIES_LINE] = {STROKE, "lines", "linewidth 2"},
-    [SERIES_DASHED] = {STROKE, "lines", "linewidth 1.6 dashtype (12, 12)"},
-    [SERIES_THIN] = {STROKE, "lines", "linewidth 1.1"},
-    [SERIES_POINTS] = {MARK, "points", "pointtype 7 pointsize 0.7*mark"},
-    [SERIES_RINGS] = {MARK, "points", "pointtype 6 pointsize 1*mark"},
-    [SERIES_CROSSES] = {MARK, "points", "pointtype 2 pointsize 0.8*mark linewidth 1.2"},
-    [SERIES_STEPS] = {STROKE, "steps", "linewidth 2"},
-    [SERIES_BARS] = {FILL, "boxes", "fillstyle transparent solid 0.55 noborder"},
-    [SERIES_SHADE] = {FILL, "filledcurves closed", "fillstyle transparent solid 0.22 noborder"},
+    [SERIES_LINE] = {STROKE, "lines", "linewidth 2", NULL},
+    [SERIES_DASHED] = {STROKE, "lines", "linewidth 1.6 dashtype (12, 12)", NULL},
+    [SERIES_THIN] = {STROKE, "lines", "linewidth 1.1", NULL},
+    [SERIES_POINTS] = {MARK, "points", "pointtype 7 pointsize 0.7*mark", NULL},
+    [SERIES_RINGS] = {MARK, "points", "pointtype 6 pointsize 1*mark", NULL},
+    [SERIES_CROSSES] = {MARK, "points", "pointtype 2 pointsize 0.8*mark linewidth 1.2", NULL},
+    [SERIES_STEPS] = {STROKE, "steps", "linewidth 2", NULL},
+    [SERIES_BARS] = {FILL, "boxes", "fillstyle transparent solid 0.55 noborder", NULL},
+    [SERIES_SHADE] = {FILL, "filledcurves closed", "fillstyle transparent solid 0.22 noborder",
+                      NULL},
     [SERIES_GROUND] = {FILL, "filledcurves closed", "fillstyle solid border rgb '#6B6252'",
                        "CFC6B2"},
     [SERIES_BODY] = {FILL, "filledcurves closed",
                      "fillstyle transparent solid 0.6 border rgb '#404040'", "A8A8A8"},
     [SERIES_OUTLINE] = {STROKE, "lines", "linewidth 1.2", "505050"},
     [SERIES_SOURCE] = {MARK, "points", "pointtype 9 pointsize 1.6*mark", "D55E00"},
-    [SERIES_RECEIVERS] = {MARK, "points", "pointtype 7 pointsize 0.35*mark"},
+    [SERIES_RECEIVERS] = {MARK, "points", "pointtype 7 pointsize 0.35*mark", NULL},
 };
 
 typedef struct {

@@ -30,17 +30,17 @@ static const struct {
     bool required;
     Measure measure;
 } COLUMN_KINDS[COLUMNS] = {
-    [NAME] = {"receivers|group"},
+    [NAME] = {.names = "receivers|group"},
     [X] = {"x", true, MEASURE_LENGTH},
     [Y] = {"y", false, MEASURE_LENGTH},
     [Z] = {"z", true, MEASURE_LENGTH},
     [FREQUENCY] = {"frequency|freq", true, MEASURE_FREQUENCY},
-    [LEVEL] = {"pf_db|pf", true},
+    [LEVEL] = {.names = "pf_db|pf", .required = true},
     [PHASE] = {"phase", false, MEASURE_ANGLE},
-    [RELIABLE] = {"reliable"},
-    [ERROR] = {"error_db"},
-    [LOSS] = {"path_loss_db"},
-    [FIELD] = {"field_dbuv_m"},
+    [RELIABLE] = {.names = "reliable"},
+    [ERROR] = {.names = "error_db"},
+    [LOSS] = {.names = "path_loss_db"},
+    [FIELD] = {.names = "field_dbuv_m"},
 };
 
 typedef struct {

@@ -32,7 +32,8 @@ static Status add_face(Boundary *boundary, Vec2 start, Vec2 end, Lining lining, 
 
 /* Where level ground that starts at `point` ends, on the left (-1) or right (+1). */
 static Vec2 far_end(const Frame *frame, Vec2 point, double side) {
-    const double tilt = frame->earth_radius ? (point.x - frame->origin.x) / frame->earth_radius : 0;
+    const double tilt =
+        frame->earth_radius != 0 ? (point.x - frame->origin.x) / frame->earth_radius : 0;
     return vec2_add(frame_to_plane(frame, point),
                     vec2_scale((Vec2){cos(tilt), -sin(tilt)}, side * FAR));
 }
