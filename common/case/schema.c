@@ -24,6 +24,7 @@ static const Quantity resolution = {MEASURE_NONE, 1, 1e4};
 static const Quantity order = {MEASURE_NONE, 0, 200};
 static const Quantity pulse_order = {MEASURE_NONE, 1, 20};
 static const Quantity few = {MEASURE_NONE, 1, 100};
+static const Quantity sweeps = {MEASURE_NONE, 0, 100};
 static const Quantity snapshots = {MEASURE_NONE, 0, 10000};
 static const Quantity radials = {MEASURE_NONE, 4, 3600};
 static const Quantity count = {MEASURE_NONE, 1, CASE_MAX_RECEIVERS};
@@ -241,7 +242,8 @@ static const KeySpec fdtd_keys[] = {
            "Or under which fraction of the stored signal's peak."),
     CHOICE("injection", "additive|hard|limited", "additive", "How the source drives the grid."),
     AUTO("source_limit_time", VALUE_NUMBER, time_span, "When a `limited` source stops forcing."),
-    AUTO("sweeps", VALUE_INTEGER, few, "`windows`: passes over the path, for backscatter."),
+    KEY("sweeps", VALUE_INTEGER, sweeps, "0",
+        "`windows`: further round trips, which carry the backscatter."),
     FLAG("baseline", "no", "`windows`: also stores the result of a `hard` handover."),
     CHOICE("reference", "analytic|simulated", "analytic",
            "E0 by formula, or from a second run in empty space."),
