@@ -6,13 +6,13 @@
 #include <omp.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 enum {
     MOST_TILE_STEPS = 32,
     LEAST_TILE_STEPS = 4,
-    TILE_BYTES = 400 * 1024, /* well inside a second-level cache */
-
-    REPORT_FRONTS = 8, /* between two reports of a tile's progress */
+    USUAL_CACHE_BYTES = 512 * 1024, /* of the second level, where the system does not say */
+    REPORT_FRONTS = 8,              /* between two reports of a tile's progress */
     SPINS_BEFORE_YIELD = 2000
 };
 
@@ -138,14 +138,23 @@ static void advance_tile(const Worker *worker, Slice steps, int tile_steps, Prog
     atomic_store_explicit(&progress->next_front, INT_MAX, memory_order_release);
 }
 
-static int fitting_tile_steps(const Grid *grid) {
+static long second_level_cache(void) {
+#ifdef _SC_LEVEL2_CACHE_SIZE
+    if (sysconf(_SC_LEVEL2_CACHE_SIZE) > 0)
+        return sysconf(_SC_LEVEL2_CACHE_SIZE);
+#endif
+    return USUAL_CACHE_BYTES;
+}
 
-    const int steps = TILE_BYTES / (2 * (int)sizeof(float)) / grid->most_slots;
-    const int room = slice_length(grid->held) / (4 * grid->setup.threads);
-    const int least = steps < room ? steps : room;
-    return least < LEAST_TILE_STEPS  ? LEAST_TILE_STEPS
-           : least > MOST_TILE_STEPS ? MOST_TILE_STEPS
-                                     : least;
+/* A tile's columns take up to half of the cache, and the tiles of a batch are alike. */
+static int fitting_tile_steps(const Grid *grid, int batch_steps) {
+    static _Thread_local long cache; /* asking for it may trap to a hypervisor */
+    cache = cache ? cache : second_level_cache();
+    const double fitting = (double)cache / 2 / (2 * sizeof(float)) / grid->most_slots;
+    const double room = slice_length(grid->held) / (4.0 * grid->setup.threads);
+    const int most = (int)fmax(LEAST_TILE_STEPS, fmin(MOST_TILE_STEPS, fmin(fitting, room)));
+    const int tiles = (batch_steps + most - 1) / most;
+    return tiles > 0 ? (batch_steps + tiles - 1) / tiles : most;
 }
 
 static Status count_updates(const Grid *grid, const Batch *batch, double *updates) {
@@ -166,7 +175,9 @@ static Status count_updates(const Grid *grid, const Batch *batch, double *update
 Status stepper_advance(Grid *grid, const Batch *batch, double *updates) {
     if (slice_length(grid->held) == 0)
         return STATUS_OK;
-    const int tile_steps = batch->tile_steps > 0 ? batch->tile_steps : fitting_tile_steps(grid);
+    const int tile_steps = batch->tile_steps > 0
+                               ? batch->tile_steps
+                               : fitting_tile_steps(grid, slice_length(batch->steps));
     const int tiles = (slice_length(batch->steps) + tile_steps - 1) / tile_steps;
     Progress *progress = aligned_alloc(sizeof *progress, ((size_t)tiles + 1) * sizeof *progress);
     if (!progress)

@@ -23,7 +23,6 @@ static const Quantity scale = {MEASURE_NONE, 1e-9, 1e9};
 static const Quantity resolution = {MEASURE_NONE, 1, 1e4};
 static const Quantity order = {MEASURE_NONE, 0, 200};
 static const Quantity pulse_order = {MEASURE_NONE, 1, 20};
-static const Quantity few = {MEASURE_NONE, 1, 100};
 static const Quantity sweeps = {MEASURE_NONE, 0, 100};
 static const Quantity snapshots = {MEASURE_NONE, 0, 10000};
 static const Quantity radials = {MEASURE_NONE, 4, 3600};
