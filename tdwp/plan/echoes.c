@@ -61,6 +61,10 @@ static void pull_string(Survey *survey) {
     survey->direct_clearance = 0;
     for (size_t i = 0; i < vertex_count; i++) {
         const Vec2 point = vertices[i].point;
+        if (i > 0 && vertices[i - 1].point.x > left.x && point.x < right.x) {
+            const Vec2 step = vec2_sub(point, vertices[i - 1].point);
+            forecast->winding += vec2_length(step) - step.x;
+        }
         const double detour =
             point.x > left.x && point.x < right.x ? detour_over(left, point, right) : 0;
         if (detour == 0)

@@ -16,6 +16,7 @@ typedef struct {
     Vec2 position;
     double distance;
     double detour;      /* of the shortest way over the ground */
+    double winding;     /* of the way along the ground itself */
     double last_echo;   /* after which too little arrives to matter */
     double last_strong; /* of the latest echo that would move the answer by half a decibel */
     double oblique;     /* the most length x sin^2(2 elevation) along any strong path */

@@ -8,6 +8,9 @@ static const double LAG_MARGIN = 1.25;
 static const double SMEAR = 1.5;
 /* Paths that bounce between hills are longer than the taut string over them. */
 static const double DETOUR_MARGIN = 1.6;
+/* Over many low hills the wave partly follows the ground, and is late by this part of its winding.
+ */
+static const double WINDING_PART = 0.5;
 /* In longest wavelengths: the taper must span several periods to keep the frequencies apart. */
 static const double LEAST_LISTEN = 5;
 /* In cells: behind the last sample of a trace, and ahead of the front. */
@@ -51,8 +54,9 @@ double timing_listen(const Plan *plan) {
     double latest = 0;
     for (const Forecast *receiver = plan->receivers;
          receiver < plan->receivers + plan->receiver_count; receiver++) {
-        const double echo =
-            fmax(receiver->last_echo, DETOUR_MARGIN * receiver->detour + plan->ringing);
+        const double echo = fmax(receiver->last_echo, fmax(DETOUR_MARGIN * receiver->detour,
+                                                           WINDING_PART * receiver->winding) +
+                                                          plan->ringing);
         /* The air's index delays the pulse itself, and recompression leaves that in. */
         const double refraction =
             atmosphere_excess_index(&plan->problem->scene.atmosphere, receiver->position.z);
