@@ -36,7 +36,9 @@ FEATURES = $(foreach name,GDAL ASSIMP EMBREE MPI,-DWITH_$(name)=$(WITH_$(name)))
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
     -Wformat=2 -Wvla -Wundef -Wfloat-conversion -Wwrite-strings
-SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+# The sanitizers' checks keep loops from vectorising, which clang would warn of.
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all \
+    $(if $(findstring clang,$(CC)),-Wno-pass-failed))
 PREPROCESS = $(call once,PREPROCESS,-I. -D_GNU_SOURCE -DTDPROP_VERSION='"$(VERSION)"' \
     $(call pkg_cflags,$(LIBRARIES)) $(FEATURES) $(CPPFLAGS))
 # Contraction is off so that a result does not depend on where the compiler fuses operations.
