@@ -110,10 +110,11 @@ static void print_summary(const Run *run) {
         log_notice("Marked unreliable: %zu", tally.unreliable);
     if (tally.unanswered > 0)
         log_notice("With no answer: %zu", tally.unanswered);
+    const char *separator = run->hdf5.path ? ", " : ": ";
     log_notice("Done in %.2f s on %d thread%s, with %.0f MB%s%s%s%s", log_clock() - run->started,
                run->options.threads, run->options.threads == 1 ? "" : "s", memory_peak() / 1e6,
                run->hdf5.path ? ": " : "", run->hdf5.path ? run->hdf5.path : "",
-               run->csv.path ? ", " : "", run->csv.path ? run->csv.path : "");
+               run->csv.path ? separator : "", run->csv.path ? run->csv.path : "");
 }
 
 static Status report_interruption(const Run *run) {

@@ -53,7 +53,7 @@ typedef struct {
 /* What a method expects to need; the seconds are those of one core. */
 typedef struct {
     double table_seconds, table_bytes, waveform_seconds, waveform_bytes;
-    double path_bytes;
+    double path_bytes, bin_sweep_bytes; /* of listed paths; of the sweeps that waveforms add */
 } Effort;
 
 /* Of the paths listed for a site with so many rays of either kind, each with so many points. */

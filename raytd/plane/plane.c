@@ -82,8 +82,8 @@ static double estimate_bytes(const Run *run, Effort edges, double path_bytes, in
                        .working_bytes = edges.table_bytes};
     if (run->waveforms) {
         needs.kept_bytes += sites * job->axes.sample_count * sizeof(float);
-        needs.working_bytes +=
-            edges.waveform_bytes + synthesis_bytes(job->axes, fmin(threads, sites));
+        needs.working_bytes += edges.waveform_bytes + edges.bin_sweep_bytes +
+                               synthesis_bytes(job->axes, fmin(threads, sites));
         needs.waveform_seconds = job->axes.sample_count * job->axes.dt;
     }
     return footprint_peak(job->problem, needs);
@@ -108,9 +108,9 @@ static void estimate(Run *run, int threads) {
     run->seconds = table + run->waveforms * waveforms;
     run->bytes = estimate_bytes(run, edges, convex.path_bytes + edges.path_bytes, threads);
     if (problem->waveforms == WAVEFORMS_AUTO && !run->waveforms)
-        log_notice("Waveforms are left out: they would take about %.2g s and %.2g MB. Set "
+        log_notice("Waveforms are left out: they would take about %.0f s and %.0f MB. Set "
                    "output.waveforms=yes for them",
-                   waveforms, waveform_bytes / 1e6);
+                   ceil(waveforms), ceil(waveform_bytes / 1e6));
 }
 
 static void print_plan(const Run *run, int threads) {

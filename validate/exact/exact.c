@@ -122,7 +122,7 @@ static Status solve_rows(Run *run) {
 
 static Status describe_run(const Run *run) {
     const char *method = exact_model_method_name(&run->model);
-    log_notice("%s%s", method, surface_note(run));
+    log_notice("Method: %s%s", method, surface_note(run));
     TRY(result_set_text(run->result, "/run", "method", method));
     TRY(result_set_integer(run->result, "/run", "unknowns", (int64_t)run->cost.unknowns));
     return result_set_integer(run->result, "/run", "surface_impedance", run->cost.uses_impedance);

@@ -320,15 +320,14 @@ Effort edges_effort(const EdgeScene *scene, Site *const *sites, size_t count) {
     const Carrier plain = edges_carrier(scene, 1, false);
     const double tone_bytes = sweep_bytes(network, &carrier);
     const double held = fmin(tone_bytes * scene->job->problem->frequency_count, EDGES_BATCH_BYTES);
-    const double held_bins = fmin(tone_bytes * axes->bin_count, EDGES_BATCH_BYTES - held);
     return (Effort){
         .path_bytes = path_bytes,
+        .bin_sweep_bytes = fmin(tone_bytes * axes->bin_count, EDGES_BATCH_BYTES - held),
         .table_seconds = 2 * tone * scene->job->problem->frequency_count,
         .table_bytes = fmax(held, tone_bytes) * (1 + sweep_bytes(network, &plain) / tone_bytes),
         .waveform_seconds = tone * axes->bin_count + SAMPLE_SECONDS * count * axes->sample_count,
-        .waveform_bytes = network->set.count
-                              ? held_bins + (double)count * axes->bin_count * sizeof(double complex)
-                              : 0};
+        .waveform_bytes =
+            network->set.count ? (double)count * axes->bin_count * sizeof(double complex) : 0};
 }
 
 void edges_describe(const EdgeScene *scene, FILE *stream) {

@@ -93,6 +93,7 @@ START_TEST(a_table_has_standard_output_to_itself) {
     ck_assert_uint_eq(count_lines(run.out), 1 + 96);
     ck_assert_str_eq(run.err, "");
     ck_assert(!test_file_exists("a.sample.h5"));
+    ASSERT_CONTAINS(SAMPLE(0, "a.cfg", "--csv", "-", "-o/dev/null").err, " MB: standard output\n");
 }
 END_TEST
 
