@@ -9,7 +9,7 @@ enum { MOST_MARKED_POINTS = 12 };
 
 static const double DEEPEST_DB = 120; /* under a panel's top: nulls must not flatten the rest */
 /* A baseline so far from the result in more than this share of the rows only clutters the panel. */
-static const double FAR_BASELINE_DB = 20, MOST_FAR_SHARE = 0.1;
+static const double FAR_BASELINE_DB = 10, MOST_FAR_SHARE = 0.1;
 static const double LEAST_SPAN_DB = 1, LEAST_DIFFERENCE_DB = 0.01;
 static const double LEVEL_HEIGHT = 0.85, DIFFERENCE_HEIGHT = 0.36, TERRAIN_HEIGHT = 0.55;
 static const char FACTOR_LABEL[] = "Propagation factor (dB)";
