@@ -94,10 +94,9 @@ static Status build_columns(Grid *grid, Slice columns) {
     ColumnPool *pool = grid->setup.pool;
     for (int index = columns.first; index < columns.end && pool->count > 0; index++)
         grid->columns[index - grid->held.first + 1] = pool->items[--pool->count];
-    const int wanted = 1 + slice_length(columns) / COLUMNS_PER_MESHER;
+
     int failures = 0, slots = 0;
-#pragma omp parallel for num_threads(wanted < grid->setup.threads ? wanted : grid->setup.threads) \
-    schedule(static) reduction(+ : failures) reduction(max : slots)
+#pragma omp parallel for num_threads(grid_threads(grid, 1 + slice_length(columns) / COLUMNS_PER_MESHER)) schedule(static) reduction(+ : failures) reduction(max : slots)
     for (int index = columns.first; index < columns.end; index++) {
         if (failures > 0 ||
             build_column(grid, grid->compilers[omp_get_thread_num()], index) != STATUS_OK)

@@ -54,6 +54,11 @@ void grid_destroy(Grid *grid);
 /* Holds exactly these columns. Those that are new are meshed, and at rest. */
 Status grid_hold(Grid *grid, Slice columns);
 
+/* How many of the grid's threads to use, where the work has room for `room`. */
+static inline int grid_threads(const Grid *grid, int room) {
+    return room < grid->setup.threads ? room : grid->setup.threads;
+}
+
 /* A held column. Its `values` are its whole state, and may be saved and restored. */
 static inline Column *grid_column(const Grid *grid, int index) {
     return grid->columns[index - grid->held.first + 1];

@@ -51,26 +51,22 @@ static Status mark_special_cells(Strip *strip, const Geometry *geometry) {
     return STATUS_OK;
 }
 
-static int next_cell(const Strip *strip) {
-    return strip->band_count ? strip->bands[strip->band_count - 1].cells.end : -1;
-}
-
 /* Makes a band, up to cell `end`, of the pieces added since the last band. */
 static Status close_band(Strip *strip, int end) {
-    const CellBand *last = strip->band_count ? &strip->bands[strip->band_count - 1] : NULL;
-    const size_t first_piece = last ? last->first_piece + last->piece_count : 0;
-    const CellBand band = {{next_cell(strip), end}, first_piece, strip->pieces.count - first_piece};
+    const size_t first_piece = strip->last.first_piece + strip->last.piece_count;
+    strip->last =
+        (CellBand){{strip->last.cells.end, end}, first_piece, strip->pieces.count - first_piece};
     TRY(RESERVE(strip->bands, strip->band_capacity, strip->band_count + 1));
-    strip->bands[strip->band_count++] = band;
+    strip->bands[strip->band_count++] = strip->last;
     return STATUS_OK;
 }
 
 /* Covers the unmarked cells up to `end`. An absorber repeats the scene's nearest cell. */
 static Status fill_up_to(Strip *strip, const Media *media, int end) {
-    if (end <= next_cell(strip))
+    if (end <= strip->last.cells.end)
         return STATUS_OK;
     const Slice scene = lattice_scene_rows(&media->lattice);
-    const Slice inside = slice_overlap(scene, (Slice){next_cell(strip), end});
+    const Slice inside = slice_overlap(scene, (Slice){strip->last.cells.end, end});
     if (slice_length(inside) > 0) {
         const int medium = slabs_medium_at(&strip->slabs, (Vec2){0.5, inside.first + 0.5});
         TRY(pieces_fill_cell(&strip->pieces, media, medium));
@@ -86,11 +82,12 @@ Status strip_cut(Strip *strip, const Geometry *geometry, int column, Slice scene
     strip->column = column;
     strip->extruded = !slice_holds(scene, column);
     strip->band_count = strip->pieces.count = 0;
+    strip->last = (CellBand){.cells.end = -1};
     TRY(slabs_slice(&strip->slabs, geometry, column, scene));
     TRY(mark_special_cells(strip, geometry));
     for (size_t i = 0; i < strip->marked_count; i++) {
         TRY(fill_up_to(strip, media, strip->marked[i].first));
-        for (int row = next_cell(strip); row < strip->marked[i].end; row++) {
+        for (int row = strip->last.cells.end; row < strip->marked[i].end; row++) {
             TRY(pieces_cut_cell(&strip->pieces, media, &strip->slabs, row));
             TRY(close_band(strip, row + 1));
         }

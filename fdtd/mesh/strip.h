@@ -23,6 +23,7 @@ typedef struct {
     bool extruded;
     CellBand *bands; /* from cell -1 to cell rows - 1 */
     size_t band_count, band_capacity;
+    CellBand last; /* the latest band, while they are being made */
     Pieces pieces;
     Binding *bindings; /* one per piece, as are the elements */
     size_t binding_capacity;

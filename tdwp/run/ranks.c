@@ -47,8 +47,8 @@ static Slice traffic(Slice last, Slice next, int halo, int from, int to) {
 
 static Status make_parcel(const Grid *grid, Slice columns, Parcel *parcel) {
     parcel->size = ranks_packed_size(grid, columns) * sizeof(float);
-    parcel->bytes = parcel->size ? malloc(parcel->size) : NULL;
-    return parcel->bytes || !parcel->size ? STATUS_OK : FAIL_RUN("out of memory for a halo");
+    parcel->bytes = malloc(parcel->size + 1); /* an empty one has an address too */
+    return parcel->bytes ? STATUS_OK : FAIL_RUN("out of memory for a halo");
 }
 
 static Status exchange(Grid *grid, Slice last, Slice next, int halo, Parcel *outgoing,

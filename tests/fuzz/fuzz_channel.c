@@ -7,7 +7,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_write_file(input.path, data, size);
     ChannelReport *report;
     if (!channel_is_measurement(input.path) ||
-        channel_report_create(&input, size % 2 ? &input : NULL, &(ChannelOptions){0}, &report) != STATUS_OK)
+        channel_report_create(&input, size % 2 ? &input : NULL, &(ChannelOptions){0}, &report) !=
+            STATUS_OK)
         return 0;
     const ReportEntry *entry = &report->entries[0];
     FUZZ_CHECK(channel_survey_quantile(&entry->study->survey, 0.5) >= 0);
