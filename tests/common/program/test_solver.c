@@ -22,6 +22,14 @@ static struct {
     bool fails, prints_options;
 } mishap;
 
+/* Never above the hard limit, which stays as it is. */
+static void limit_file_size(rlim_t bytes) {
+    struct rlimit limit = {0};
+    getrlimit(RLIMIT_FSIZE, &limit);
+    limit.rlim_cur = bytes < limit.rlim_max ? bytes : limit.rlim_max;
+    setrlimit(RLIMIT_FSIZE, &limit);
+}
+
 static Status solve(const Case *problem, const RunOptions *options, Result *result) {
     test_write_file("started", "");
     if (mishap.prints_options)
@@ -32,7 +40,7 @@ static Status solve(const Case *problem, const RunOptions *options, Result *resu
         return FAIL_RUN("the field is not finite");
     TRY(sample_solver.solve(problem, options, result));
     if (mishap.most_bytes)
-        setrlimit(RLIMIT_FSIZE, &(struct rlimit){mishap.most_bytes, mishap.most_bytes});
+        limit_file_size(mishap.most_bytes);
     if (!mishap.signal)
         return STATUS_OK;
     result->groups->ratio[0] = NAN;
@@ -41,7 +49,10 @@ static Status solve(const Case *problem, const RunOptions *options, Result *resu
 }
 
 static int program(int argc, char **argv) {
-    return solver_main(&(Solver){"sample", "sample", "A stand-in.", true, solve}, argc, argv);
+    const int status =
+        solver_main(&(Solver){"sample", "sample", "A stand-in.", true, solve}, argc, argv);
+    limit_file_size(RLIM_INFINITY); /* `make coverage` writes its counts at exit */
+    return status;
 }
 
 static ProgramRun run_with(const char *const *arguments) {
