@@ -9,7 +9,8 @@
 
 static void run_installer(const char *action) {
     setenv("BIN", TEST_BIN, 1);
-    RUN_OK("bash", TEST_ROOT "/packaging/install", action, PREFIX);
+    const char *const installer = TEST_ROOT "/packaging/install";
+    RUN_OK("bash", installer, action, PREFIX);
 }
 
 START_TEST(installs_programs_manuals_completions_and_examples) {
