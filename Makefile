@@ -138,8 +138,9 @@ accuracy: all ## hold the solvers to the tables in REFERENCE
 	@$(RUN) tests/accuracy/run quick
 	@$(RUN) tests/accuracy/ground-wave
 
-accuracy-long: all ## the same with the slow tables
+accuracy-long: all ## the same, and tdwp --converge on every table
 	@$(RUN) tests/accuracy/run long
+	@$(RUN) tests/accuracy/error-bars
 	@$(RUN) tests/accuracy/ground-wave
 
 accuracy-own: all ## hold both solvers to the referee, on cases/

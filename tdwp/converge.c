@@ -7,6 +7,11 @@
 /* At this ratio a second-order error falls by more than half, so the change between two runs is a
  * little over the error of the finer. */
 static const double REFINEMENT = 1.5;
+/* Faint echoes fade slowly with their delay, so the time must grow by more to show them. */
+static const double LENGTHENING = 2;
+/* The watched end of a trace weighs a ninth of its length. A tail that goes on for as long again,
+ * with random phases, is three times what is seen there. */
+static const double TAIL_FACTOR = 3;
 enum { MOST_ROUNDS = 6 };
 /* A round that leaves more than this part of the estimate has met a floor. */
 static const double STALLED = 0.9;
@@ -15,7 +20,8 @@ static double change_db(const Answers *coarse, const Answers *fine, size_t row) 
     return fabs(20 * log10(cabs(coarse->ratio[row] / fine->ratio[row])));
 }
 
-/* Two runs may agree at a point by chance, so a row also takes half of what its neighbours show. */
+/* Two runs may agree at a point by chance, so a row also takes half of what its neighbours show.
+ * Both may have stopped before a long faint tail ended, so it takes its own cut-off error too. */
 static double estimate_errors(const Case *problem, const Answers *coarse, const Answers *fine,
                               double *errors) {
     const size_t width = fine->frequency_count;
@@ -29,7 +35,8 @@ static double estimate_errors(const Case *problem, const Answers *coarse, const 
             const double after =
                 row + width < end ? change_db(coarse, fine, row + width) : INFINITY;
             const double nearby = isfinite(before + after) ? sqrt(before * after) : 0;
-            errors[row] = hypot(change_db(coarse, fine, row), nearby / 2);
+            errors[row] = hypot(hypot(change_db(coarse, fine, row), nearby / 2),
+                                TAIL_FACTOR * fine->cut_off_db[row]);
             if (isfinite(errors[row]) && !(fine->doubts[row] & DOUBT_NOISE))
                 sum += errors[row], count++;
         }
@@ -53,7 +60,7 @@ Status converge(Job *job, const Case *problem, PlanRequest request, Answers *ans
     double mean = INFINITY;
     for (int round = 1;; round++) {
         request.refinement *= REFINEMENT;
-        request.lengthening = job->lengthening * REFINEMENT;
+        request.lengthening = job->lengthening * LENGTHENING;
         request.waveforms = answers->waveform ? WAVEFORMS_YES : WAVEFORMS_NO;
         log_notice("Refining, to estimate the error:");
         Answers finer;

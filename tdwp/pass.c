@@ -182,7 +182,9 @@ static Status run_pass(Pass *pass) {
     if (status == STATUS_OK || status == STATUS_INTERRUPTED)
         TRY(store_plan(plan, &pass->recording, job->result));
     TRY(status);
-    job->lengthening = fmax(job->lengthening, plan->request.lengthening);
+    const double prolonged =
+        plan->mode == MODE_FULL ? (pass->recording.duration - plan->duration) / plan->listen : 0;
+    job->lengthening = fmax(job->lengthening, plan->request.lengthening * (1 + prolonged));
     if (pass->recording.surface_error > POOR_FIT)
         log_warning("a surface impedance is fitted only to %.0f %%; finer cells would help",
                     100 * pass->recording.surface_error);
