@@ -8,6 +8,7 @@
 #include "common/channel/waveforms.h"
 #include "common/log.h"
 #include "common/result/output.h"
+#include "common/result/spool.h"
 
 enum {
     /* Over open terrain, a shorter sweep is taken for a list of separate links. */
@@ -191,7 +192,8 @@ double channel_bytes(const Case *problem, double waveform_seconds) {
         const double rows = problem->groups[g].count * bins;
         const bool stored = stores_responses(problem, rows);
         bytes += problem->groups[g].count * statistics +
-                 rows * ((stored || !swept) * sizeof(double complex) + stored * IMPULSE_BYTES);
+                 (stored || !swept) * spool_resident_bytes(rows * sizeof(double complex)) +
+                 stored * spool_resident_bytes(rows * IMPULSE_BYTES);
     }
     return bytes;
 }

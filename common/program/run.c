@@ -12,6 +12,7 @@
 #include "common/result/files.h"
 #include "common/result/levels.h"
 #include "common/result/scenery.h"
+#include "common/result/spool.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -207,6 +208,8 @@ static Status prepare(Run *run) {
 
 static Status perform(Run *run) {
     TRY(cluster_agree(prepare(run)));
+    if (strcmp(run->output_path, NO_OUTPUT) != 0)
+        spool_beside(run->output_path, SPOOL_USUAL_LEAST_BYTES);
     TRY(result_create(run->problem, run->solver->name, &run->result));
     return solve_and_store(run);
 }
@@ -217,6 +220,7 @@ Status run_case(const Solver *solver, const RunRequest *request) {
     const Status status = perform(&run);
     output_close(&run.hdf5);
     output_close(&run.csv);
+    spool_beside(NULL, 0);
     free(run.output_path);
     free(run.checkpoint_path);
     result_destroy(run.result);

@@ -2,6 +2,7 @@
 
 #include "common/constants.h"
 #include "common/memory.h"
+#include "common/result/spool.h"
 
 #include <string.h>
 
@@ -85,9 +86,12 @@ static double list_room(double items) {
 
 double paths_bytes(const Case *problem, double paths, double points) {
     const double gains = paths * paths_gain_count(problem);
-    return (paths + list_room(paths)) * sizeof(PathEntry) +
-           (gains + list_room(gains)) * sizeof(double complex) +
-           (paths * points + list_room(paths * points)) * sizeof(PathPoint);
+    const double lists = list_room(paths) * sizeof(PathEntry) +
+                         list_room(gains) * sizeof(double complex) +
+                         list_room(paths * points) * sizeof(PathPoint);
+    const double arrays = spool_group_bytes(problem, gains * sizeof(double complex)) +
+                          spool_group_bytes(problem, paths * points * sizeof(PathPoint));
+    return lists + paths * sizeof(PathEntry) + arrays / (double)case_receiver_count(problem);
 }
 
 static PathAngles angles_of(Vec3 direction) {

@@ -3,11 +3,12 @@
 #include "common/constants.h"
 #include "common/memory.h"
 #include "common/result/levels.h"
+#include "common/result/spool.h"
 
 #include <string.h>
 
 static Status unanswered_ratios(double complex **ratios, size_t rows) {
-    TRY(ALLOCATE(*ratios, rows));
+    TRY(SPOOL(*ratios, rows));
     for (size_t r = 0; r < rows; r++)
         (*ratios)[r] = CMPLX(NAN, NAN);
     return STATUS_OK;
@@ -21,7 +22,7 @@ Status result_group_allocate(ResultGroup *group, const char *name, size_t count,
     group->count = count;
     TRY(memory_print(&group->name, "%s", name));
     TRY(ALLOCATE(group->positions, count));
-    TRY(ALLOCATE(group->reliable, rows));
+    TRY(SPOOL(group->reliable, rows));
     return unanswered_ratios(&group->ratio, rows);
 }
 
@@ -67,22 +68,22 @@ Status result_create(const Case *problem, const char *solver, Result **result) {
 static void release_group(ResultGroup *group) {
     free(group->name);
     free(group->positions);
-    free(group->ratio);
-    free(group->reliable);
-    free(group->baseline);
-    free(group->error_db);
+    spool_free(group->ratio);
+    spool_free(group->reliable);
+    spool_free(group->baseline);
+    spool_free(group->error_db);
     free(group->path_loss_db);
     free(group->field_strength);
     free(group->absent);
     free(group->source_gain);
-    free(group->waveform);
+    spool_free(group->waveform);
     free(group->t0);
 }
 
 static void release_array(ResultArray *array) {
     free(array->path);
     free(array->units);
-    free(array->data);
+    spool_free(array->data);
 }
 
 static void release_attribute(ResultAttribute *attribute) {
@@ -122,7 +123,7 @@ Status result_add_baseline(Result *result, const char *name) {
     result->baseline_name = name;
     for (size_t g = 0; g < result->group_count; g++) {
         ResultGroup *group = &result->groups[g];
-        free(group->baseline);
+        spool_free(group->baseline);
         TRY(unanswered_ratios(&group->baseline, group->count * result->frequency_count));
     }
     return STATUS_OK;
@@ -132,8 +133,8 @@ Status result_add_errors(Result *result) {
     for (size_t g = 0; g < result->group_count; g++) {
         ResultGroup *group = &result->groups[g];
         const size_t rows = group->count * result->frequency_count;
-        free(group->error_db);
-        TRY(ALLOCATE(group->error_db, rows));
+        spool_free(group->error_db);
+        TRY(SPOOL(group->error_db, rows));
         for (size_t r = 0; r < rows; r++)
             group->error_db[r] = NAN;
     }
@@ -145,11 +146,11 @@ Status result_add_waveforms(ResultGroup *group, size_t sample_count, double dt) 
     if (__builtin_mul_overflow(group->count, sample_count, &total))
         return FAIL_RUN("%zu waveforms of %zu samples are too many", group->count, sample_count);
     free(group->t0);
-    free(group->waveform);
+    spool_free(group->waveform);
     group->waveform = NULL;
     group->sample_count = 0;
     TRY(ALLOCATE(group->t0, group->count));
-    TRY(ALLOCATE(group->waveform, total));
+    TRY(SPOOL(group->waveform, total));
     group->sample_count = sample_count;
     group->dt = dt;
     return STATUS_OK;
@@ -195,7 +196,7 @@ static Status fill_array(ResultArray *array, const char *path, const char *units
     }
     TRY(memory_print(&array->path, "%s", path));
     TRY(memory_print(&array->units, "%s", units));
-    array->data = memory_zeroed(count, result_item_size(array->type));
+    array->data = spool_zeroed(count, result_item_size(array->type));
     return array->data ? STATUS_OK : STATUS_FAILED;
 }
 

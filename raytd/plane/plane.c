@@ -8,6 +8,7 @@
 #include "common/program/cluster.h"
 #include "common/program/footprint.h"
 #include "common/program/share.h"
+#include "common/result/spool.h"
 #include "raytd/plane/convex/method.h"
 #include "raytd/plane/edges/method.h"
 #include "raytd/plane/physics.h"
@@ -77,11 +78,12 @@ static Status prepare(Run *run, const Case *problem, Result *result) {
 static double estimate_bytes(const Run *run, Effort edges, double path_bytes, int threads) {
     const Job *job = &run->job;
     const double sites = (double)run->site_count;
-    Footprint needs = {.kept_bytes = path_bytes +
-                                     sites * job->problem->frequency_count * sizeof(double complex),
+    const double baseline = (double)job->problem->frequency_count * sizeof(double complex);
+    Footprint needs = {.kept_bytes = path_bytes + spool_group_bytes(job->problem, baseline),
                        .working_bytes = edges.table_bytes};
     if (run->waveforms) {
-        needs.kept_bytes += sites * job->axes.sample_count * sizeof(float);
+        needs.kept_bytes +=
+            spool_group_bytes(job->problem, (double)job->axes.sample_count * sizeof(float));
         needs.working_bytes += edges.waveform_bytes + edges.bin_sweep_bytes +
                                synthesis_bytes(job->axes, fmin(threads, sites));
         needs.waveform_seconds = job->axes.sample_count * job->axes.dt;

@@ -3,6 +3,7 @@
 #include "common/channel/channel.h"
 #include "common/constants.h"
 #include "common/program/cluster.h"
+#include "common/result/spool.h"
 #include "tdwp/plan/sampling.h"
 #include "tdwp/plan/stages.h"
 #include "tdwp/plan/timing.h"
@@ -15,7 +16,6 @@ static const double PROGRAM_BYTES = 19e6; /* code, libraries and the HDF5 writer
 static const double COLUMN_BYTES = 900;   /* a column's header, pads and absorber states */
 static const double SURFACE_BYTES = 1100; /* and the coefficients where it meets the ground */
 static const double RECEIVER_BYTES = 500; /* taps and forecast */
-static const double ROW_BYTES = 17;       /* of the result */
 static const double ANSWER_BYTES = 28;    /* of a row in the making */
 static const double FRAME_COPIES = 3;     /* the recording's, the checkpoint's and the result's */
 /* Seconds to mesh a column, to record and transform a sample, and to answer a row. */
@@ -99,7 +99,8 @@ static double estimate_bytes(const Plan *plan, const Stages *stages, double wide
     bytes += RECEIVER_BYTES * plan->receiver_count + ANSWER_BYTES * rows;
     /* All that is released before the channel statistics are taken. */
     bytes = fmax(bytes, channel_bytes(problem, plan->waveforms ? waveform_seconds(plan) : 0));
-    bytes += PROGRAM_BYTES + ROW_BYTES * rows;
+    bytes += PROGRAM_BYTES + rows * sizeof(uint8_t) +
+             spool_group_bytes(problem, (double)problem->frequency_count * sizeof(double complex));
     const FrameShape frame = sampling_frame_shape(plan);
     bytes += FRAME_COPIES * sizeof(float) * problem->fdtd.snapshots * frame.columns * frame.rows;
     return bytes + (plan->waveforms ? cost_of_waveforms(plan) : 0);

@@ -2,6 +2,7 @@
 
 #include "common/log.h"
 #include "common/program/footprint.h"
+#include "common/result/spool.h"
 #include "raytd/space/search/proposals.h"
 
 #include <stdio.h>
@@ -59,7 +60,6 @@ static double seconds_of(const Job *job, int threads) {
 
 static double bytes_of(const Job *job, int threads) {
     const double receivers = (double)case_receiver_count(job->problem);
-    const double rows = receivers * job->problem->frequency_count;
     const Orders orders = job->search.orders;
     const WaveformAxes axes = job->axes;
     const double tracers = lesser(threads, receivers);
@@ -67,15 +67,17 @@ static double bytes_of(const Job *job, int threads) {
     double listed = lesser(estimate(job).paths, (double)job->most_listed);
     if (job->problem->rays.listed_paths == RAY_LIMIT_AUTO)
         listed = lesser(listed, JOB_USUAL_LISTED);
-    const double each =
-        paths_bytes(job->problem, listed, reflections_of(job)) + axes.sample_count * sizeof(float);
+    const double baseline = (double)job->problem->frequency_count * sizeof(double complex);
     return footprint_peak(
         job->problem,
-        (Footprint){
-            .kept_bytes = receivers * each + job->has_baseline * rows * sizeof(double complex),
-            .working_bytes = trees * job->search.size.bytes + synthesis_bytes(axes, tracers) +
-                             axes.bin_count * (TONE_BYTES + tracers * THREAD_TONE_BYTES),
-            .waveform_seconds = axes.sample_count * axes.dt});
+        (Footprint){.kept_bytes =
+                        receivers * paths_bytes(job->problem, listed, reflections_of(job)) +
+                        spool_group_bytes(job->problem, (double)axes.sample_count * sizeof(float)) +
+                        spool_group_bytes(job->problem, job->has_baseline * baseline),
+                    .working_bytes = trees * job->search.size.bytes +
+                                     synthesis_bytes(axes, tracers) +
+                                     axes.bin_count * (TONE_BYTES + tracers * THREAD_TONE_BYTES),
+                    .waveform_seconds = axes.sample_count * axes.dt});
 }
 
 void plan_print(const Job *job, bool has_waveforms, int threads) {

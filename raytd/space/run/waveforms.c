@@ -3,6 +3,7 @@
 #include "common/interrupt.h"
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/result/spool.h"
 #include "raytd/space/run/tracer.h"
 
 /* Round trips through the thickest wall that the window leaves room for. */
@@ -68,7 +69,8 @@ Status waveforms_plan(Job *job, bool *is_wanted) {
     if (problem->waveforms == WAVEFORMS_AUTO && !*is_wanted)
         log_notice(
             "No waveforms, as they would dominate the run; output.waveforms = yes makes them");
-    if (*is_wanted && (each > MOST_SAMPLES || samples * sizeof(float) > memory_available() / 2))
+    if (*is_wanted && (each > MOST_SAMPLES ||
+                       spool_group_bytes(problem, each * sizeof(float)) > memory_available() / 2))
         return FAIL_INPUT("%s: the waveforms would have %.3g samples each and %.3g GB in all; "
                           "lower the pulse's bandwidth, or set waveforms = no",
                           case_where(problem, "output", "waveforms"), each,

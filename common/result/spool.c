@@ -1,0 +1,136 @@
+#include "common/result/spool.h"
+
+#include "common/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+/* The fastest loops, which only fill or copy an array, touch about this much between two sweeps. */
+static const double TOUCHED_BYTES = 15e6;
+static const struct timespec SWEEP_INTERVAL = {.tv_nsec = 5000000};
+
+typedef struct Mapping {
+    void *items;
+    size_t bytes;
+    struct Mapping *next;
+} Mapping;
+
+static struct {
+    const char *output;
+    size_t least_bytes;
+    pthread_mutex_t lock; /* of the rest */
+    Mapping *mappings;
+    bool sweeping;
+} spool = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+void spool_beside(const char *output, size_t least_bytes) {
+    spool.output = output;
+    spool.least_bytes = least_bytes;
+}
+
+static bool is_large(double bytes) {
+    return spool.output && bytes >= (double)spool.least_bytes;
+}
+
+double spool_resident_bytes(double bytes) {
+    return is_large(bytes) ? TOUCHED_BYTES : bytes;
+}
+
+double spool_group_bytes(const Case *problem, double each) {
+    double bytes = 0;
+    for (size_t g = 0; g < problem->group_count; g++)
+        bytes += spool_resident_bytes((double)problem->groups[g].count * each);
+    return bytes;
+}
+
+/* Dropping a shared mapping's pages hands them to the file, and loses nothing even while another
+ * thread writes to them. So the solvers need not say which rows they have finished. */
+static void *sweep(void *unused) {
+    for (bool more = true; more;) {
+        nanosleep(&SWEEP_INTERVAL, NULL);
+        pthread_mutex_lock(&spool.lock);
+        for (const Mapping *mapping = spool.mappings; mapping; mapping = mapping->next)
+            madvise(mapping->items, mapping->bytes, MADV_DONTNEED);
+        more = spool.sweeping = spool.mappings != NULL;
+        pthread_mutex_unlock(&spool.lock);
+    }
+    return unused;
+}
+
+/* Without the thread, the system still takes the pages when memory runs short. */
+static bool start_sweeping(void) {
+    sigset_t all, former;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &former);
+    pthread_t thread;
+    const bool started = pthread_create(&thread, NULL, sweep, NULL) == 0;
+    pthread_sigmask(SIG_SETMASK, &former, NULL);
+    if (started)
+        pthread_detach(thread);
+    return started;
+}
+
+/* Negative on failure. */
+static int open_nameless_file(void) {
+    char *name;
+    if (memory_print(&name, "%s.XXXXXX", spool.output) != STATUS_OK)
+        return -1;
+    const int descriptor = mkostemp(name, O_CLOEXEC);
+    if (descriptor >= 0)
+        unlink(name);
+    free(name);
+    return descriptor;
+}
+
+static Status map_file(int descriptor, size_t bytes, Mapping **mapping) {
+    TRY(ALLOCATE(*mapping, 1));
+    const int error = posix_fallocate(descriptor, 0, (off_t)bytes);
+    void *items =
+        error ? MAP_FAILED : mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
+    if (items == MAP_FAILED)
+        return FAIL_RUN("cannot write %.0f MB of rows beside %s: %s", (double)bytes / 1e6,
+                        spool.output, strerror(error ? error : errno));
+    **mapping = (Mapping){items, bytes, NULL};
+    return STATUS_OK;
+}
+
+void *spool_zeroed(size_t count, size_t size) {
+    const bool large = count <= PTRDIFF_MAX / size && is_large((double)(count * size));
+    const int descriptor = large ? open_nameless_file() : -1;
+    if (descriptor < 0)
+        return memory_zeroed(count, size);
+    Mapping *mapping;
+    const Status status = map_file(descriptor, count * size, &mapping);
+    close(descriptor);
+    if (status != STATUS_OK) {
+        free(mapping);
+        return NULL;
+    }
+    pthread_mutex_lock(&spool.lock);
+    mapping->next = spool.mappings;
+    spool.mappings = mapping;
+    spool.sweeping = spool.sweeping || start_sweeping();
+    pthread_mutex_unlock(&spool.lock);
+    return mapping->items;
+}
+
+void spool_free(void *items) {
+    pthread_mutex_lock(&spool.lock);
+    Mapping **place = &spool.mappings;
+    while (*place && (*place)->items != items)
+        place = &(*place)->next;
+    Mapping *mapping = *place;
+    if (mapping)
+        *place = mapping->next;
+    pthread_mutex_unlock(&spool.lock);
+    if (mapping)
+        munmap(mapping->items, mapping->bytes);
+    free(mapping ? mapping : items);
+}
