@@ -29,6 +29,9 @@ enum { ABSORBER_LEVEL = 0, ABSORBER_VERTICAL = 3, ABSORBER_KEEP = 6 };
 typedef struct {
     RunKind kind;
     Slice slots;
+    /* The same for a kernel that steps half blocks. A general run leaves out a half at its ends
+     * that has no unknown, or that the open run above it takes over. */
+    Slice halves;
     int pole_count;
     bool extra;       /* extra unknowns, which have no neighbours at the same slot */
     int stride;       /* floats from one block's coefficients to the next; 0 if they are the same */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum { BLOCK_VALUES = BLOCK_POLES + MOST_POLES };
+enum { LOWER_HALF = (1 << HALF_BLOCK_ROWS) - 1, UPPER_HALF = LOWER_HALF << HALF_BLOCK_ROWS };
 
 /* Coefficients are multiples of this, so that their sum is exact in float32. Otherwise a uniform
  * field would feel a false restoring force, of either sign. */
@@ -23,8 +24,8 @@ typedef struct {
 
 /* The block that is being filled. */
 typedef struct {
-    int first; /* slot; -1 if none */
-    int open_lanes;
+    int first;                       /* slot; -1 if none */
+    unsigned live_lanes, open_lanes; /* one bit for each */
     bool loaded;
     float values[BLOCK_VALUES][BLOCK_ROWS];
 } Block;
@@ -35,6 +36,7 @@ struct Compiler {
     Column *column;
     int index;
     Block own, extra;
+    bool ends_open; /* the last run is general, but its last half block is uniform open air */
     float *coefficients;
     size_t coefficient_count, coefficient_capacity;
     size_t link_count;
@@ -77,9 +79,16 @@ static Status add_run(Compiler *compiler, Run run, const float *coefficients, si
         memcpy(compiler->coefficients + compiler->coefficient_count, coefficients,
                count * sizeof(float));
     compiler->coefficient_count += count;
-    if (last && last->kind == run.kind && last->slots.end == run.slots.first &&
-        last->stride == run.stride && (run.kind == RUN_OPEN || run.stride > 0)) {
+    if (run.kind != RUN_GENERAL)
+        run.halves = run.slots;
+    const bool adjoins = last && last->slots.end == run.slots.first;
+    if (adjoins && compiler->ends_open && run.kind == RUN_OPEN)
+        run.halves.first = last->halves.end -= HALF_BLOCK_ROWS;
+    compiler->ends_open = false;
+    if (adjoins && last->kind == run.kind && last->stride == run.stride &&
+        (run.kind == RUN_OPEN || run.stride > 0)) {
         last->slots.end = run.slots.end;
+        last->halves.end = run.halves.end;
         return STATUS_OK;
     }
     TRY(RESERVE(column->runs, column->run_capacity, (size_t)column->run_count + 1));
@@ -93,14 +102,19 @@ static Status close_block(Compiler *compiler, Block *block, int end) {
         return STATUS_OK;
     Run run = {.kind = RUN_OPEN, .slots = {block->first, end}};
     block->first = -1;
-    if (block->open_lanes == BLOCK_ROWS)
+    if (block->open_lanes == (LOWER_HALF | UPPER_HALF))
         return add_run(compiler, run, NULL, 0);
     run.kind = RUN_GENERAL;
     run.extra = block == &compiler->extra;
     run.pole_count = block->loaded ? compiler->recipe.geometry->media.band.pole_count : 0;
     const int count = (BLOCK_POLES + run.pole_count) * BLOCK_ROWS;
     run.stride = slice_length(run.slots) == BLOCK_ROWS ? count : 0;
-    return add_run(compiler, run, &block->values[0][0], (size_t)count);
+    run.halves = (Slice){run.slots.first + (block->live_lanes & LOWER_HALF ? 0 : HALF_BLOCK_ROWS),
+                         end - (block->live_lanes & UPPER_HALF ? 0 : HALF_BLOCK_ROWS)};
+    TRY(add_run(compiler, run, &block->values[0][0], (size_t)count));
+    compiler->ends_open =
+        (block->open_lanes & UPPER_HALF) == UPPER_HALF && !compiler->recipe.tables->graded;
+    return STATUS_OK;
 }
 
 static void fill_lanes(Block *block, Slice lanes, const Update *update, double scale) {
@@ -118,7 +132,9 @@ static void fill_lanes(Block *block, Slice lanes, const Update *update, double s
     for (int i = 0; i < (update->loaded ? BLOCK_VALUES : BLOCK_POLES); i++)
         for (int lane = lanes.first; lane < lanes.end; lane++)
             block->values[i][lane] = values[i];
-    block->open_lanes += update->open ? slice_length(lanes) : 0;
+    const unsigned bits = (1U << lanes.end) - (1U << lanes.first);
+    block->live_lanes |= bits;
+    block->open_lanes |= update->open ? bits : 0;
     block->loaded |= update->loaded;
 }
 

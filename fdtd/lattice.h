@@ -11,7 +11,8 @@
 #include "common/scene/vector.h"
 
 enum {
-    BLOCK_ROWS = 16,     /* rows are stored and stepped in blocks of one cache line */
+    BLOCK_ROWS = 16, /* rows are stored and stepped in blocks of one cache line */
+    HALF_BLOCK_ROWS = 8,
     ABSORBER_CELLS = 32, /* thickness of every PML */
     /* The scene runs straight on from this many cells before a PML, so that it stays matched. */
     ABSORBER_APRON = 2

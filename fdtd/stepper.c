@@ -13,6 +13,8 @@ enum {
     LEAST_TILE_STEPS = 4,
     USUAL_CACHE_BYTES = 512 * 1024, /* of the second level, where the system does not say */
     REPORT_FRONTS = 8,              /* between two reports of a tile's progress */
+    SHORT_COLUMN_SLOTS = 768,
+    SHORT_COLUMN_STEPS = 3,
     SPINS_BEFORE_YIELD = 2000
 };
 
@@ -105,6 +107,16 @@ static void advance_front(const Worker *worker, Slice steps, int front) {
     }
 }
 
+/* Short columns go a few steps at a time, which keeps them in the first-level cache. */
+static void advance_fronts(const Worker *worker, Slice steps, Slice fronts) {
+    const int depth =
+        worker->grid->most_slots <= SHORT_COLUMN_SLOTS ? SHORT_COLUMN_STEPS : slice_length(steps);
+    for (int first = steps.first; first < steps.end; first += depth)
+        for (int front = fronts.first; front < fronts.end; front++)
+            advance_front(worker, slice_overlap((Slice){first, first + depth}, steps),
+                          front - (first - steps.first));
+}
+
 /* Returns the progress that it saw. */
 static int wait_for(const Progress *progress, int front) {
     for (int spins = 0;; spins++) {
@@ -125,14 +137,13 @@ static void advance_tile(const Worker *worker, Slice steps, int tile_steps, Prog
         fronts.end = active[i].end + i > fronts.end ? active[i].end + i : fronts.end;
     }
     int ahead = INT_MIN;
-    for (int front = fronts.first; front < fronts.end; front++) {
-        /* Column front + 1 must have had the last step of the tile before. */
-        if (ahead <= front + tile_steps)
-            ahead = wait_for(progress - 1, front + tile_steps + 1);
-
-        advance_front(worker, steps, front);
-        if (front % REPORT_FRONTS == 0)
-            atomic_store_explicit(&progress->next_front, front + 1, memory_order_release);
+    for (int first = fronts.first; first < fronts.end; first += REPORT_FRONTS) {
+        const Slice some = slice_overlap((Slice){first, first + REPORT_FRONTS}, fronts);
+        /* The column after these fronts must have had the last step of the tile before. */
+        if (ahead < some.end + tile_steps)
+            ahead = wait_for(progress - 1, some.end + tile_steps);
+        advance_fronts(worker, steps, some);
+        atomic_store_explicit(&progress->next_front, some.end, memory_order_release);
     }
     wait_for(progress - 1, INT_MAX);
     atomic_store_explicit(&progress->next_front, INT_MAX, memory_order_release);

@@ -16,6 +16,10 @@ typedef struct {
     float *next;
 } Fields;
 
+INLINE Slice stepped_slots(const Run *run) {
+    return (int)LANES == HALF_BLOCK_ROWS ? run->halves : run->slots;
+}
+
 /* `vertical` is what a row gives to the rows above and below it, and `level` what it keeps. */
 typedef struct {
     Vector vertical, level, u;
@@ -68,28 +72,25 @@ INLINE void advance_general(const KernelConstants *constants, const Column *colu
                             Fields fields) {
     if (run->extra)
         fields.left = fields.right = fields.centre;
-    const float *block = column->coefficients.values + run->coefficients;
-    float *states = column->values.values + run->state;
-    const ptrdiff_t pole_count = run->pole_count, end = run->slots.end, stride = run->stride;
-    for (ptrdiff_t first = run->slots.first; first < end; first += BLOCK_ROWS) {
-        for (ptrdiff_t lane = 0; lane < BLOCK_ROWS; lane += LANES) {
-            const ptrdiff_t k = first + lane;
-            const float *own = block + lane;
-            const Vector u = load(fields.centre + k), change = u - load(fields.next + k);
-            Vector memory = load(own + BLOCK_KEEP * BLOCK_ROWS) * change;
-            for (ptrdiff_t j = 0; j < pole_count; j++) {
-                float *place = states + j * BLOCK_ROWS + lane;
-                const Vector state = load(place);
-                memory = fused(load(own + (BLOCK_POLES + j) * BLOCK_ROWS), state, memory);
-                store(place, fused(splat(constants->decays[j]), state, change));
-            }
-            const Vector force = column_sum(own, fields.left, k) +
-                                 column_sum(own + 6 * BLOCK_ROWS, fields.right, k) +
-                                 column_sum(own + 3 * BLOCK_ROWS, fields.centre, k);
-            store(fields.next + k, u + (force + memory));
+    const float *coefficients = column->coefficients.values + run->coefficients;
+    float *all_states = column->values.values + run->state;
+    const ptrdiff_t pole_count = run->pole_count, stride = run->stride, first = run->slots.first;
+    const Slice slots = stepped_slots(run);
+    for (ptrdiff_t k = slots.first; k < slots.end; k += LANES) {
+        const ptrdiff_t lane = k & (BLOCK_ROWS - 1), block = (size_t)(k - first) / BLOCK_ROWS;
+        const float *own = coefficients + block * stride + lane;
+        float *states = all_states + block * pole_count * BLOCK_ROWS + lane;
+        const Vector u = load(fields.centre + k), change = u - load(fields.next + k);
+        Vector memory = load(own + BLOCK_KEEP * BLOCK_ROWS) * change;
+        for (ptrdiff_t j = 0; j < pole_count; j++) {
+            const Vector state = load(states + j * BLOCK_ROWS);
+            memory = fused(load(own + (BLOCK_POLES + j) * BLOCK_ROWS), state, memory);
+            store(states + j * BLOCK_ROWS, fused(splat(constants->decays[j]), state, change));
         }
-        block += stride;
-        states += pole_count * BLOCK_ROWS;
+        const Vector force = column_sum(own, fields.left, k) +
+                             column_sum(own + 6 * BLOCK_ROWS, fields.right, k) +
+                             column_sum(own + 3 * BLOCK_ROWS, fields.centre, k);
+        store(fields.next + k, u + (force + memory));
     }
 }
 
@@ -117,28 +118,38 @@ INLINE void advance_absorber(const RowTables *tables, const Column *column, cons
     const Vector keep = splat(own[ABSORBER_KEEP]);
     const ptrdiff_t first = run->slots.first;
     float *state = column->values.values + run->state;
-    const Vector before = blend(vertical, fields, first - LANES);
-    Vector here = blend(vertical, fields, first);
-    Vector last_faces = shift_in_above(before, here) - before;
+    /* Stage by stage, since one vector's chain of operations is too long to overlap the next. */
+    enum { VECTORS = ABSORBER_CELLS / LANES };
+    Vector blends[VECTORS + 2], faces[VECTORS + 1];
+#pragma GCC unroll 6
+    for (ptrdiff_t v = 0; v < VECTORS + 2; v++)
+        blends[v] = blend(vertical, fields, first + (v - 1) * LANES);
+#pragma GCC unroll 5
+    for (ptrdiff_t v = 0; v <= VECTORS; v++)
+        faces[v] = shift_in_above(blends[v], blends[v + 1]) - blends[v];
 #pragma GCC unroll 4
-    for (ptrdiff_t i = 0; i < ABSORBER_CELLS; i += LANES) {
-        const ptrdiff_t k = first + i;
-        const Vector after = blend(vertical, fields, k + LANES), beside = blend(level, fields, k);
+    for (ptrdiff_t v = 0; v < VECTORS; v++) {
+        const ptrdiff_t k = first + v * LANES;
+        faces[v + 1] = stretched(faces[v + 1], state + v * LANES, load(rows.face_decay + k),
+                                 load(rows.face_gain + k), splat(rows.shift));
+    }
+    Vector nodes[VECTORS];
+#pragma GCC unroll 4
+    for (ptrdiff_t v = 0; v < VECTORS; v++)
+        nodes[v] = faces[v + 1] - shift_in_below(faces[v], faces[v + 1]);
+#pragma GCC unroll 4
+    for (ptrdiff_t v = 0; v < VECTORS; v++) {
+        const ptrdiff_t k = first + v * LANES;
         const Vector u = load(fields.centre + k), change = keep * (u - load(fields.next + k));
-        const Vector faces =
-            stretched(shift_in_above(here, after) - here, state + i, load(rows.face_decay + k),
-                      load(rows.face_gain + k), splat(rows.shift));
         const Vector force =
-            beside + stretched(faces - shift_in_below(last_faces, faces),
-                               state + ABSORBER_CELLS + i, load(rows.node_decay + k),
-                               load(rows.node_gain + k), splat(rows.shift));
+            blend(level, fields, k) + stretched(nodes[v], state + ABSORBER_CELLS + v * LANES,
+                                                load(rows.node_decay + k), load(rows.node_gain + k),
+                                                splat(rows.shift));
         if (graded)
             store(fields.next + k,
                   u + fused(load(rows.scale + k), force, load(rows.inertia + k) * change));
         else
             store(fields.next + k, u + (force + change));
-        last_faces = faces;
-        here = after;
     }
 }
 
@@ -163,11 +174,11 @@ APART void graded_absorber_run(RUN_PARAMETERS) {
 }
 
 APART void open_run(RUN_PARAMETERS) {
-    advance_open(constants, run->slots, fields_of(column, left, right, parity), false);
+    advance_open(constants, stepped_slots(run), fields_of(column, left, right, parity), false);
 }
 
 APART void graded_open_run(RUN_PARAMETERS) {
-    advance_open(constants, run->slots, fields_of(column, left, right, parity), true);
+    advance_open(constants, stepped_slots(run), fields_of(column, left, right, parity), true);
 }
 
 static void advance(const KernelConstants *constants, const Column *column, const float *left,

@@ -61,17 +61,30 @@ static double relative_difference(const TestLattice *one, const TestLattice *oth
     return sqrt(sum / test_lattice_power(one));
 }
 
-START_TEST(vector_kernels_match_the_scalar_one) {
-    const char *scene = _i < 2 ? BUSY_SCENE : "[circle c]\ncenter = 22 14\nradius = 3.3\n";
-    TestLattice *plain = run(scene, _i % 2, KERNEL_SCALAR, 1, 1);
+static void assert_kernels_match(const char *scene, int polarization) {
+    TestLattice *plain = run(scene, polarization, KERNEL_SCALAR, 1, 1);
     for (KernelChoice kernel = KERNEL_AUTO; kernel <= KERNEL_AVX512; kernel++) {
         if (!kernel_select(kernel))
             continue;
-        TestLattice *fast = run(scene, _i % 2, kernel, 1, 0);
+        TestLattice *fast = run(scene, polarization, kernel, 1, 0);
         ASSERT_BELOW(relative_difference(plain, fast), 1e-5); /* rounding, over 110 steps */
         test_lattice_destroy(fast);
     }
     test_lattice_destroy(plain);
+}
+
+START_TEST(vector_kernels_match_the_scalar_one) {
+    assert_kernels_match(_i < 2 ? BUSY_SCENE : "[circle c]\ncenter = 22 14\nradius = 3.3\n",
+                         _i % 2);
+}
+END_TEST
+
+/* The surface crosses every lane of a block, and so both of its halves. */
+START_TEST(vector_kernels_match_on_a_long_slope) {
+    static const char *const SLOPES[] = {
+        "[ground]\nmaterial = land\npoints = 0 0.4, 12 1.1, 38 22.3, 40 22.3\n",
+        "[ground]\nmaterial = pec\npoints = 0 0.4, 12 1.1, 38 22.3, 40 22.3\n"};
+    assert_kernels_match(SLOPES[_i / 2], _i % 2);
 }
 END_TEST
 
@@ -101,6 +114,7 @@ END_TEST
 void test_cases(TCase *cases) {
     tcase_add_test(cases, plain_scheme_is_yees);
     tcase_add_loop_test(cases, vector_kernels_match_the_scalar_one, 0, 4);
+    tcase_add_loop_test(cases, vector_kernels_match_on_a_long_slope, 0, 4);
     tcase_add_loop_test(cases, tiles_and_threads_change_no_bit, 0, 4);
     tcase_add_test(cases, a_field_that_is_not_finite_is_seen);
 }
