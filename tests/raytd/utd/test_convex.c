@@ -59,6 +59,30 @@ START_TEST(coefficient_has_its_known_values) {
     }
 }
 
+/* Far from the arc, D = A (P(xi) - 1/(2 sqrt(pi) xi)). At xi = 4 that is the sum of the modes. */
+START_TEST(creeping_modes_give_the_fock_function) {
+    const double complex expected[] = {0.07061616 - 0.00014735 * J, 0.06891064 + 0.02825477 * J};
+    ASSERT_OK(fock_create(_i, &fock));
+    const ConvexContact contact = convex_contact(&fock, 1000, 0.4, 2);
+    double complex d[3];
+    convex_coefficient(&contact, 1e6, d);
+    ASSERT_NEAR(d[0] / contact.scale + 1 / (8 * sqrt(M_PI)), expected[_i], 2e-8);
+}
+
+START_TEST(slope_coefficient_has_its_known_values) {
+    const double complex plain[] = {-0.029643 + 8.912457 * J, -44.542837 + 27.715473 * J};
+    const double k = wavenumber(3e8);
+    ASSERT_OK(fock_create(_i, &fock));
+    ConvexContact contact = convex_contact(&fock, 2500, 0.08, k);
+    contact.modal = 0; /* the values are those of the transition form */
+    fock_evaluate(&fock, contact.m * contact.bend, contact.values);
+    double complex d[3];
+    convex_coefficient(&contact, sqrt(500), d);
+    const double complex refinement =
+        J * pow(contact.m, 3) / (1000 * k) * contact.scale * contact.values[3];
+    ASSERT_NEAR(d[1] - refinement, plain[_i], 3e-5);
+}
+
 /* The values are those of the plain coefficient, from which the refined one differs by up to
  * `limits`: most in the deep soft shadow, where the plain one fails. */
 START_TEST(two_hills_have_their_known_values) {
@@ -84,5 +108,7 @@ void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, fock_functions_have_their_known_values, 0, 2);
     tcase_add_loop_test(cases, fock_derivatives_match_differences, 0, 2);
     tcase_add_loop_test(cases, coefficient_has_its_known_values, 0, 2);
+    tcase_add_loop_test(cases, creeping_modes_give_the_fock_function, 0, 2);
+    tcase_add_loop_test(cases, slope_coefficient_has_its_known_values, 0, 2);
     tcase_add_loop_test(cases, two_hills_have_their_known_values, 0, 2);
 }

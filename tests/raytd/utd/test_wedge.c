@@ -19,6 +19,18 @@ static double complex wedge_slope(const WedgeAngles *angles, const double comple
     return sum;
 }
 
+/* With sin(e/2) = 1/2, a bare term is sqrt(L) F(X)/(2 sqrt(j pi X)) at X = kL/2, and its impulse
+ * response is sqrt(L) F+(x, t)/(2 sqrt(pi x)) at x = L/2. */
+START_TEST(transition_function_has_its_known_values) {
+    const WedgeTerm term = {.sign = -1, .half_sine = 0.5, .scale = 1, .cosine = 1};
+    const WedgeAngles angles = {{term, term, term, term}};
+    const double complex first[] = {1, 0, 0, 0};
+    ASSERT_NEAR(2 * csqrt(J * M_PI) * wedge_coefficient(&angles, first, 1, 2),
+                0.80952548 + 0.23219939 * J, 2e-8);
+    const double complex response = wedge_impulse_response(&angles, first, 0.6, 1e-9 + 1e-10 * J);
+    ASSERT_NEAR(sqrt(2 * M_PI) * response / 1e8, 1.608689 + 1.387380 * J, DIGITS);
+}
+
 START_TEST(conducting_wedge_has_its_known_values) {
     const double r = _i == FIELD_SOFT ? -1 : 1;
     const double complex weights[] = {1, 1, r, r};
@@ -102,6 +114,7 @@ START_TEST(thick_and_metal_backed_walls_let_nothing_through) {
 }
 
 void test_cases(TCase *cases) {
+    tcase_add_test(cases, transition_function_has_its_known_values);
     tcase_add_loop_test(cases, conducting_wedge_has_its_known_values, 0, 2);
     tcase_add_loop_test(cases, two_edges_along_a_face_have_their_known_values, 0, 2);
     tcase_add_loop_test(cases, lossy_wedge_has_its_known_values_both_ways, 0, 2);
