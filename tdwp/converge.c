@@ -2,10 +2,9 @@
 
 #include "common/log.h"
 #include "common/memory.h"
+#include "common/result/statistics.h"
 #include "tdwp/bands.h"
 
-/* At this ratio a second-order error falls by more than half, so the change between two runs is a
- * little over the error of the finer. */
 static const double REFINEMENT = 1.5;
 /* Faint echoes fade slowly with their delay, so the time must grow by more to show them. */
 static const double LENGTHENING = 2;
@@ -20,8 +19,20 @@ static double change_db(const Answers *coarse, const Answers *fine, size_t row) 
     return fabs(20 * log10(cabs(coarse->ratio[row] / fine->ratio[row])));
 }
 
-/* Two runs may agree at a point by chance, so a row also takes half of what its neighbours show.
- * Both may have stopped before a long faint tail ended, so it takes its own cut-off error too. */
+/* Of the rows that have one; `scratch` has room for all. */
+static double median_change_db(const Answers *coarse, const Answers *fine, size_t first, size_t end,
+                               double *scratch) {
+    size_t count = 0;
+    for (size_t row = first; row < end; row++) {
+        scratch[count] = change_db(coarse, fine, row);
+        count += isfinite(scratch[count]) && !(fine->doubts[row] & DOUBT_NOISE);
+    }
+    return count > 0 ? statistics_percentile(scratch, count, 50) : 0;
+}
+
+/* Richardson's estimate for the second order. Two runs may agree by chance, at a point or at a
+ * whole frequency, so a row's change is at least its neighbours', and its group's median is added.
+ * Both may have stopped before a long faint tail ended, so its own cut-off error is added too. */
 static double estimate_errors(const Case *problem, const Answers *coarse, const Answers *fine,
                               double *errors) {
     const size_t width = fine->frequency_count;
@@ -29,14 +40,17 @@ static double estimate_errors(const Case *problem, const Answers *coarse, const 
     double sum = 0, count = 0;
     for (size_t g = 0; g < problem->group_count; g++) {
         const size_t end = first + problem->groups[g].count * width;
+        const double usual = median_change_db(coarse, fine, first, end, errors + first);
         for (size_t row = first; row < end; row++) {
             const double before =
                 row >= first + width ? change_db(coarse, fine, row - width) : INFINITY;
             const double after =
                 row + width < end ? change_db(coarse, fine, row + width) : INFINITY;
             const double nearby = isfinite(before + after) ? sqrt(before * after) : 0;
-            errors[row] = hypot(hypot(change_db(coarse, fine, row), nearby / 2),
-                                TAIL_FACTOR * fine->cut_off_db[row]);
+            const double own = change_db(coarse, fine, row);
+            const double change = hypot(own < nearby ? nearby : own, usual); /* keeps a NaN */
+            errors[row] =
+                hypot(change / (REFINEMENT * REFINEMENT - 1), TAIL_FACTOR * fine->cut_off_db[row]);
             if (isfinite(errors[row]) && !(fine->doubts[row] & DOUBT_NOISE))
                 sum += errors[row], count++;
         }
