@@ -14,6 +14,7 @@ static const double TAIL_FACTOR = 3;
 enum { MOST_ROUNDS = 6 };
 /* A round that leaves more than this part of the estimate has met a floor. */
 static const double STALLED = 0.9;
+static const double CONFIRMED_DB = 0.25;
 
 static double change_db(const Answers *coarse, const Answers *fine, size_t row) {
     return fabs(20 * log10(cabs(coarse->ratio[row] / fine->ratio[row])));
@@ -59,6 +60,13 @@ static double estimate_errors(const Case *problem, const Answers *coarse, const 
     return count > 0 ? sum / count : NAN;
 }
 
+/* Other cells make other stray echoes, so one that both runs agree on is real. */
+static void confirm_echoes(Answers *answers, const double *errors) {
+    for (size_t row = 0; row < answers->receiver_count * answers->frequency_count; row++)
+        if (errors[row] < CONFIRMED_DB)
+            answers->doubts[row] &= (uint8_t)~DOUBT_STRAY;
+}
+
 /* Why no further round is run although the goal is not met; NULL if one should be. */
 static const char *reason_to_stop(int round, double mean, double before) {
     if (isnan(mean))
@@ -90,6 +98,7 @@ Status converge(Job *job, const Case *problem, PlanRequest request, Answers *ans
         }
         const double before = mean;
         mean = estimate_errors(problem, answers, &finer, *errors);
+        confirm_echoes(&finer, *errors);
         answers_release(answers);
         *answers = finer;
         log_notice("Estimated error: %.3g dB in the mean", mean);

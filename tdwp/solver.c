@@ -11,7 +11,8 @@ static void warn_of_doubts(const Case *problem, const Answers *answers) {
     const size_t rows = answers->receiver_count * answers->frequency_count;
     const size_t cut = answers_count(answers, DOUBT_CUT_OFF),
                  faint = answers_count(answers, DOUBT_NOISE);
-    const size_t cramped = answers_count(answers, DOUBT_CRAMPED);
+    const size_t cramped = answers_count(answers, DOUBT_CRAMPED),
+                 stray = answers_count(answers, DOUBT_STRAY);
     const FdtdSettings *settings = &problem->fdtd;
     const char *fixed =
         settings->duration > 0 ? "duration"
@@ -29,6 +30,10 @@ static void warn_of_doubts(const Case *problem, const Answers *answers) {
     if (faint > 0)
         log_warning("%zu of %zu rows are marked unreliable: E or E0 is down in the grid's noise",
                     faint, rows);
+    if (stray > 0)
+        log_warning("%zu of %zu rows are marked unreliable: in their deep shadow, faint echoes off "
+                    "the cells of a slope could matter; try --converge, or validate --solve",
+                    stray, rows);
     if (cramped > 0)
         log_warning("%zu of %zu rows are marked unreliable: an antenna is within a few cells of "
                     "the source or of a sharp corner, in a narrow gap, or in an opaque body",

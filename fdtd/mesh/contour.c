@@ -189,6 +189,17 @@ void contours_release(Contours *contours) {
     *contours = (Contours){0};
 }
 
+bool contours_have_slope(const Contours *contours) {
+    for (const Contour *contour = contours->items; contour < contours->items + contours->count;
+         contour++)
+        for (size_t i = 0; i < contour_edge_count(contour); i++) {
+            const Vec2 from = contour->vertices[i].point, to = contour_vertex(contour, i, 1)->point;
+            if (from.x != to.x && from.z != to.z)
+                return true;
+        }
+    return false;
+}
+
 size_t contour_edge_count(const Contour *contour) {
     return contour->is_ground ? contour->count - 1 : contour->count;
 }

@@ -37,6 +37,9 @@ void contours_release(Contours *contours);
 Status contours_add_body(Contours *contours, const Vec2 *points, size_t count,
                          const Material *material);
 
+/* Whether any edge is neither level nor upright. */
+bool contours_have_slope(const Contours *contours);
+
 size_t contour_edge_count(const Contour *contour);
 
 /* The vertex `step` places on from `index`: round a body, or stopping at the ground's ends. */

@@ -11,6 +11,11 @@
 static const double FAINTEST_FIELD = 1e-5, FAINTEST_REFERENCE = 1e-3;
 static const double SERIOUS_DB = 0.25, UNRELIABLE_DB = 0.5;
 
+/* The cut cells of a slope repeat, and so scatter like a faint grating. At STRAY_CELLS per
+ * wavelength that reaches STRAY_FIELD of the free-space level, and it falls as the cell cubed. */
+static const double STRAY_FIELD = 3e-3, STRAY_CELLS = 10;
+static const double NOTABLE_STRAY = 0.1; /* of E: about a decibel */
+
 /* To a sharp corner, where the field has a cusp and its slope a pole. */
 static const double CORNER_VALUE_CELLS = 1.5, CORNER_SLOPE_CELLS = 2.5;
 
@@ -74,6 +79,31 @@ static unsigned receiver_doubts(const Analyser *analyser, size_t receiver) {
     return (cramped ? DOUBT_CRAMPED : 0U) | (early ? DOUBT_CUT_OFF : 0U);
 }
 
+/* Marks the rows of a shadow so deep that stray echoes could move them, if echoes did arrive. */
+static void doubt_faint_echoes(Answers *answers, Spectrum *spectrum, const Tone *tones,
+                               size_t receiver) {
+    const Plan *plan = spectrum->analyser->plan;
+    const Vec2 position = plan->receivers[receiver].position;
+    bool taken = false;
+    for (size_t f = 0; f < answers->frequency_count; f++) {
+        const size_t row = receiver * answers->frequency_count + f;
+        const double frequency = tones[f].frequency;
+        const double notable =
+            NOTABLE_STRAY *
+            cabs(answers->ratio[row] * free_space_response(plan->problem, position, frequency));
+        const double coarseness = STRAY_CELLS * plan->lattice.cell * frequency / SPEED_OF_LIGHT;
+        const double stray =
+            STRAY_FIELD * pow(coarseness, 3) * free_space_level(plan->problem, position, frequency);
+        if (!(stray > notable))
+            continue;
+        if (!taken)
+            spectrum_take(spectrum, receiver, GATE_ECHOES);
+        taken = true;
+        if (cabs(spectrum_response(spectrum, &tones[f])) > notable)
+            answers->doubts[row] |= DOUBT_STRAY;
+    }
+}
+
 static void measure_receiver(Answers *answers, Spectrum *spectrum, const Tone *tones,
                              size_t receiver) {
     const Plan *plan = spectrum->analyser->plan;
@@ -100,6 +130,8 @@ static void measure_receiver(Answers *answers, Spectrum *spectrum, const Tone *t
                                                          : cut_off > UNRELIABLE_DB ? DOUBT_CUT_OFF
                                                                                    : 0U));
     }
+    if (plan->sloping)
+        doubt_faint_echoes(answers, spectrum, tones, receiver);
 }
 
 static Status measure_all(Answers *answers, const Analyser *analyser, Tone *tones) {

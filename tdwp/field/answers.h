@@ -12,7 +12,8 @@ enum {
     DOUBT_CUT_OFF = 1, /* signal came at the end of the trace, or is expected after it */
     DOUBT_NOISE = 2,   /* E or E0 is down in the grid's noise */
     DOUBT_CRAMPED = 4, /* too near the source, or in too narrow a place, for the cells */
-    DOUBT_MISSING = 8  /* the run was stopped first */
+    DOUBT_MISSING = 8, /* the run was stopped first */
+    DOUBT_STRAY = 16 /* it rests on an echo so faint that the cells of a slope could have made it */
 };
 
 typedef struct {

@@ -10,6 +10,8 @@
 
 /* With this padding, interpolation between bins errs by under 1e-5 of the nearby spectrum. */
 enum { PADDING = 5, TAPS = 8, LEAST_LENGTH = 64 };
+/* A faster onset would spread the first pulse's long, low tail over the band. */
+static const double ONSET_PERIODS = 3;
 
 static double complex signal_spectrum(const Recording *recording, double phase_per_step) {
     const double complex turn = phasor(-phase_per_step);
@@ -72,6 +74,18 @@ double analyser_listened(const Analyser *analyser, size_t receiver) {
            timing_lag(analyser->plan, distance - recording->listeners[receiver].compressed);
 }
 
+/* In samples of the trace: from the end of the first pulse until the echoes count in full. */
+static Span echo_onset(const Analyser *analyser, size_t receiver) {
+    const Plan *plan = analyser->plan;
+    const double first_pulse =
+        plan->receivers[receiver].detour + SPEED_OF_LIGHT * pulse_duration(&plan->pulse);
+    const double start =
+        slice_length(analyser->recording->traces[receiver].samples) -
+        (analyser_listened(analyser, receiver) - first_pulse) / sample_length(analyser);
+    return (Span){start,
+                  start + ONSET_PERIODS * SPEED_OF_LIGHT / plan->lowest / sample_length(analyser)};
+}
+
 void spectrum_take(Spectrum *spectrum, size_t receiver, Gate gate) {
     const Analyser *analyser = spectrum->analyser;
     const Trace *trace = &analyser->recording->traces[receiver];
@@ -79,13 +93,16 @@ void spectrum_take(Spectrum *spectrum, size_t receiver, Gate gate) {
     /* A trace cut short by the case still gets a taper, and a tail that shows it. */
     const double listened =
         fmax(analyser_listened(analyser, receiver) / sample_length(analyser), count / 4.0);
-    const double fading = (gate == GATE_SIGNAL ? TAPERED_PART : WATCHED_PART) * listened;
+    const double fading = (gate == GATE_TAIL ? WATCHED_PART : TAPERED_PART) * listened;
+    const Span onset = echo_onset(analyser, receiver);
     memset(spectrum->samples, 0, analyser->length * sizeof *spectrum->samples);
     for (int n = 0; n < count; n++) {
         const double fraction = 1 - (count - n) / fading;
-        const double weight = gate == GATE_SIGNAL ? taper_weight(fraction)
-                              : fraction > 0      ? pow(sin(M_PI * fraction), 2)
-                                                  : 0;
+        double weight = gate != GATE_TAIL ? taper_weight(fraction)
+                        : fraction > 0    ? pow(sin(M_PI * fraction), 2)
+                                          : 0;
+        if (gate == GATE_ECHOES)
+            weight *= 1 - taper_weight((n - onset.low) / span_length(onset));
         /* Centred on sample 0, which makes the spectrum as smooth as it can be. */
         spectrum->samples[n < half ? analyser->length - (size_t)(half - n) : (size_t)(n - half)] =
             weight * trace->values[n];

@@ -18,7 +18,8 @@ typedef struct {
 
 typedef enum {
     GATE_SIGNAL, /* the whole trace, with its end tapered */
-    GATE_TAIL    /* only its end: what is there is a measure of what was cut off */
+    GATE_TAIL,   /* only its end: what is there is a measure of what was cut off */
+    GATE_ECHOES  /* the signal after the pulse that took the shortest way */
 } Gate;
 
 /* Shared by all threads. The plan and the recording are lent. */

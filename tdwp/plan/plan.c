@@ -240,6 +240,7 @@ Status plan_make(const Case *problem, PlanRequest request, Plan *plan) {
     TRY(list_receivers(plan));
     TRY(contours_build(&problem->scene, FORECAST_TOLERANCE * SPEED_OF_LIGHT / plan->highest,
                        &plan->contours));
+    plan->sloping = contours_have_slope(&plan->contours);
     TRY(echoes_forecast(plan, &plan->contours));
     TRY(bounces_forecast(plan, &plan->contours));
     find_corner_gaps(plan);
@@ -258,6 +259,7 @@ Plan plan_without_scene(const Plan *plan, const Case *problem) {
     Lattice *lattice = &empty.lattice;
     empty.problem = problem;
     empty.contours = (Contours){0};
+    empty.sloping = false;
     empty.ringing = 0;
     if (!lattice->open_below) {
         /* Whole blocks, so that the antennas keep their places in the cells. */

@@ -39,6 +39,7 @@ typedef struct {
     size_t receiver_count;
     double lowest, highest; /* Hz, of the outputs */
     Contours contours;
+    bool sloping; /* some surface crosses the rows and columns */
 
     bool waveforms;
     double top;  /* Hz: the highest frequency that the grid carries well */
