@@ -41,6 +41,8 @@ static const struct {
      "the surface wave over sea-like ground cannot be followed past these corners; use tdwp"},
     {DOUBT_WALL_END, "much of the field passes the end or corner of a wall, where rays are only a "
                      "heuristic; check it with tdwp"},
+    {DOUBT_BACKSCATTER, "the shadow gets echoes from bends in lossy ground, for which rays are "
+                        "only a heuristic; check it with validate --solve"},
 };
 
 Status job_visit(Site *const *sites, size_t count, SiteTask task, const void *context,

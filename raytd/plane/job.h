@@ -21,7 +21,8 @@ typedef enum {
     DOUBT_COARSE = 1 << 8,
     DOUBT_TRANSLUCENT = 1 << 9,
     DOUBT_WALL_END = 1 << 10,
-    DOUBT_SURFACE_WAVE = 1 << 11
+    DOUBT_SURFACE_WAVE = 1 << 11,
+    DOUBT_BACKSCATTER = 1 << 12
 } Doubt;
 
 /* A receiver. */

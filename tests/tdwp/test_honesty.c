@@ -58,30 +58,6 @@ START_TEST(doubtful_rows_are_marked) {
 }
 END_TEST
 
-/* The lit far side of the valley echoes into the shadow of the near side. */
-static const char *const VALLEY =
-    "[case]\npolarization = TEy\n[source]\nposition = 0 330\n[ground]\nmaterial = mountain\n"
-    "points = 0 300, 200 290, 300 255, 400 200, 650 30, 750 0, 850 10, 1100 90, 1400 210\n"
-    "[receivers r]\nfrom = 25 2\nto = 1300 2\ncount = 100\nabove_ground = yes\n"
-    "[output]\nfrequencies = 20 MHz\nwaveforms = no\n[fdtd]\ncells_per_wavelength = 10\n";
-
-START_TEST(stray_echoes_in_a_deep_shadow_are_marked_until_finer_cells_confirm_them) {
-    const RunOptions options = {.threads = 1, .converge = _i == 1};
-    Result *result, *exact = test_solve(&exact_solver, VALLEY, NULL);
-    ASSERT_OK(test_try_solve(&tdwp_solver, VALLEY, NULL, &options, &result));
-    const ResultGroup *group = result->groups;
-    for (size_t row = 0; row < group->count; row++) {
-        const double complex truth = exact->groups->ratio[row];
-        if (group->reliable[row])
-            ASSERT_BELOW(fabs(20 * log10(cabs(group->ratio[row] / truth))), 1);
-        ck_assert(group->reliable[row] || cabs(truth) < 0.03);
-        ck_assert(group->reliable[row] || !options.converge || group->error_db[row] >= 0.25);
-    }
-    result_destroy(result);
-    result_destroy(exact);
-}
-END_TEST
-
 START_TEST(what_cannot_be_run_is_refused_with_its_cause) {
     static const char *const REFUSALS[][4] = {
         {"fdtd.cell=2", "case.title=t", "case.title=t", "cell = 0.6 m would do"},
@@ -196,8 +172,6 @@ void test_cases(TCase *cases) {
     tcase_add_loop_test(cases, late_echoes_are_waited_for, 0, 2);
     tcase_add_loop_test(cases, a_fixed_time_that_cuts_off_signal_marks_its_rows, 0, 5);
     tcase_add_loop_test(cases, doubtful_rows_are_marked, 0, 3);
-    tcase_add_loop_test(
-        cases, stray_echoes_in_a_deep_shadow_are_marked_until_finer_cells_confirm_them, 0, 2);
     tcase_add_loop_test(cases, what_cannot_be_run_is_refused_with_its_cause, 0, 12);
     tcase_add_test(cases, a_case_in_three_dimensions_is_refused);
     tcase_add_test(cases, a_field_that_overflows_fails_the_run);

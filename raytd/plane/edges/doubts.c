@@ -27,6 +27,10 @@ static const double CHECK_MARGIN = 1.5;
 /* The relative error of rays from the end of a wall, which is taken as a thin sheet. */
 static const double WALL_END_ERROR = 0.3;
 
+/* In the soft field, bends in lossy ground send back too little, by up to this factor. That matters
+ * only in a shadow. */
+static const double BACKSCATTER_ERROR = 6;
+
 /* Under this |permittivity| a hill lets rays through, and its surface is no impedance. So does a
  * sharp corner whose faces are too short to take this many dB from a wave inside. */
 static const double LEAST_CONTRAST = 3, OPAQUE_CORNER_DB = 30;
@@ -170,9 +174,18 @@ static bool is_wall_edge(const Boundary *boundary, const Edge *edge) {
     return lining_of(boundary, edge, 0)->wall || lining_of(boundary, edge, 1)->wall;
 }
 
+/* What a bend sends back is a small difference of large terms, which Holm's weights do not
+ * get right. The source is at x = 0. */
+static bool is_lossy_backscatter(const Boundary *boundary, const Leg *leg) {
+    const Edge *edge = &boundary->edges[leg->from];
+    return leg->departure.x * edge->position.x < 0 && fabs(edge->shape.n - 1) <= SHARP_TURN &&
+           (lining_absorbs(lining_of(boundary, edge, 0)) ||
+            lining_absorbs(lining_of(boundary, edge, 1)));
+}
+
 /* A receiver's field, and its doubtful parts. */
 typedef struct {
-    double complex total, small, translucent, wall_ends;
+    double complex total, small, translucent, wall_ends, backscatter;
     double undiffracted_power;
     bool diffracted;
 } Shares;
@@ -195,6 +208,8 @@ static void add_share(const EdgeScene *scene, const LegSet *set, const Leg *leg,
         shares->small += field;
     if (scene->flaws[leg->from].translucent)
         shares->translucent += field;
+    if (is_lossy_backscatter(boundary, leg))
+        shares->backscatter += field;
 }
 
 unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet *set,
@@ -211,9 +226,14 @@ unsigned doubts_of_row(const EdgeScene *scene, const Sweep *sweep, const LegSet 
     const Doubt cut_short = echoes ? DOUBT_CUT_OFF : DOUBT_SURFACE_WAVE;
     const double notable = DOUBTFUL_PART * level;
     const bool near = fmin(clearance, scene->source_clearance) < SPEED_OF_LIGHT / frequency;
+    const bool soft_shadow =
+        sweep->carrier.tone.antennas->kind == FIELD_SOFT && shares.undiffracted_power == 0;
     return (near ? DOUBT_NEAR_EDGE : 0) | (cabs(shares.small) > notable ? DOUBT_SMALL_BODY : 0) |
            (cabs(shares.translucent) > notable ? DOUBT_TRANSLUCENT : 0) |
            (WALL_END_ERROR * cabs(shares.wall_ends) > notable ? DOUBT_WALL_END : 0) |
+           (soft_shadow && BACKSCATTER_ERROR * cabs(shares.backscatter) > notable
+                ? DOUBT_BACKSCATTER
+                : 0) |
            (CHECK_MARGIN * cabs(check_field - shares.total) > notable ? cut_short : 0) |
            (!sweep->settled && shares.diffracted ? DOUBT_UNSETTLED : 0) |
            (scene->coarse ? DOUBT_COARSE : 0);
